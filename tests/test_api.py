@@ -10,6 +10,7 @@ from hydra import compose, initialize_config_dir
 import hybridfc
 from tests.imports import modules_loaded_by
 from tests.submission.hubs import NAME, write_hub
+from tests.toys import Toy
 
 PAGE = (Path(__file__).parents[1] / "docs" / "python.md").read_text(encoding="utf-8")
 WEEKS = pd.date_range(end="2021-01-02", periods=12, freq="7D")
@@ -17,7 +18,7 @@ CASES = pd.DataFrame({"date": WEEKS, "Alabama": range(12), "California": 50})
 
 
 def test_the_page_lists_exactly_the_public_names():
-    assert sorted(re.findall(r"^\| `(\w+)", PAGE, re.MULTILINE)) == sorted(hybridfc.__all__)
+    assert set(re.findall(r"^\| `([a-zA-Z_]+)[`(]", PAGE, re.MULTILINE)) == set(hybridfc.__all__)
     assert all(getattr(hybridfc, name) is not None for name in hybridfc.__all__)
 
 
@@ -76,8 +77,19 @@ def test_the_callers_hydra_is_left_alone(tmp_path):
         (hybridfc.Forecaster, {}, "an instance of a Forecaster"),
         ("baseline", {"sample": True}, "no option 'sample'"),
         ("baseline", {"hub": CASES}, "hub cannot be a DataFrame"),
+        ("baseline", {"origins.first": WEEKS[6]}, "set origin=DATE"),
+        ("baseline", {"sums": True}, "sums is an option of `hybridfc train`"),
+        ("baseline", {"model@baseline": "ar"}, "model@baseline is an option of `hybridfc train`"),
+        (Toy(), {"model.seeds": 1}, "model.seeds has no effect"),
     ],
 )
 def test_mistakes_raise_input_errors(model, options, message):
     with pytest.raises(hybridfc.InputError, match=message):
         hybridfc.forecast(CASES, model, options=options)
+
+
+@pytest.mark.parametrize("function", [hybridfc.run_backtest, hybridfc.load_archive])
+@pytest.mark.parametrize("options", [{"out": "run"}, {"logger": "wandb"}, {"ablation": True}])
+def test_an_option_that_would_be_ignored_is_refused(function, options):
+    with pytest.raises(hybridfc.InputError, match=f"^{next(iter(options))} is"):
+        function(CASES, options=options)

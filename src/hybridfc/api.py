@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 import pyarrow as pa
 
+from hybridfc.config.compose import REPORTING, refuse_unused, top_key
 from hybridfc.config.experiment import Experiment
 from hybridfc.config.keywords import Keywords
 from hybridfc.core.archive import Archive
@@ -24,6 +25,7 @@ from hybridfc.submission.validation import Validator
 from hybridfc.submission.weekly import WeeklyJob, weekly_experiment
 
 Options = Mapping[str, object]
+MODEL_KEYS = ("experiment", "model", "head", "trainer", "cleaning")
 
 
 def forecast(
@@ -61,8 +63,10 @@ def run_backtest(
 ) -> pd.DataFrame:
     """Forecasts from past origins, each from the data as it then stood, as in `forecasts.parquet`.
 
-    The arguments are those of `forecast`; `options` are those of `hybridfc train`.
+    The arguments are those of `forecast`; `options` are those of `hybridfc train`, apart from the
+    ones that shape its folder.
     """
+    refuse_unused(options or {}, ["out", *REPORTING], "is for `hybridfc train`, which writes files")
     experiment = _experiment(Experiment.from_overrides, data, model, options or {})
     target = experiment.dataset.archive.facts.target
     return history_frame(experiment.forecasts(), experiment.name, target)
@@ -70,6 +74,8 @@ def run_backtest(
 
 def load_archive(data: Source, *, options: Options | None = None) -> Archive:
     """All versions of the observations. `as_of(origin)` gives the snapshot that a model sees."""
+    for key in options or {}:
+        require(top_key(key) == "data", f"{key} is not an option of the data")
     return _experiment(Experiment.from_overrides, data, "baseline", options or {}).dataset.archive
 
 
@@ -125,6 +131,8 @@ def _experiment(
         isinstance(model, str | Forecaster),
         f"model must be an experiment's name or an instance of a Forecaster, not {model!r}",
     )
+    if isinstance(model, Forecaster):
+        refuse_unused(options, MODEL_KEYS, "has no effect on a forecaster that is already built")
     is_named = isinstance(data, str) and data.isidentifier()
     source = {"data": data} if is_named else {"data": "table", "data.path": data}
     chosen = {"experiment": model} if isinstance(model, str) else {"name": type(model).__name__}

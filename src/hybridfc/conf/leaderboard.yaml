@@ -3,7 +3,6 @@ defaults:
   - _self_
   - data: demo
 
-name: leaderboard
 out: outputs/leaderboard
 origins:
   first: null  # by default the task's own

@@ -2,7 +2,7 @@
 
 import re
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -24,6 +24,8 @@ from hybridfc.core.errors import InputError, require
 CONFIG_MODULE = "hybridfc.conf"
 # Where a run happens, as opposed to what it computes.
 CIRCUMSTANCES = ("executor", "logger", "out")
+# What only a run's folder and its logger use.
+REPORTING = ("ablation", "baseline", "logger", "sums")
 
 
 def compose_config(
@@ -82,6 +84,17 @@ def make_importable(folder: Path) -> None:
     for place in map(str, (folder.resolve(), folder.resolve().parent)):
         if place not in sys.path:
             sys.path.append(place)
+
+
+def top_key(override: str) -> str:
+    """The top-level key that an override changes: `baseline` for `model@baseline=ar`."""
+    return override.partition("=")[0].lstrip("+~").rpartition("@")[2].partition(".")[0]
+
+
+def refuse_unused(overrides: Iterable[str], unused: Collection[str], reason: str) -> None:
+    """Refuse options that would be accepted and then have no effect."""
+    for override in overrides:
+        require(top_key(override) not in unused, f"{override.partition('=')[0]} {reason}")
 
 
 def is_for_hydra(override: str) -> bool:

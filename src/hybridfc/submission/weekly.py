@@ -13,6 +13,7 @@ import numpy as np
 from hybridfc.backtest.origins import check_origin, earlier_origins
 from hybridfc.backtest.plan import plan
 from hybridfc.config.build import option
+from hybridfc.config.compose import REPORTING, refuse_unused
 from hybridfc.config.experiment import Experiment, parse_day
 from hybridfc.core.arrays import Ints
 from hybridfc.core.errors import HybridfcError, InputError, require
@@ -42,10 +43,10 @@ def weekly_experiment(overrides: Sequence[str], folder: Path | None = None) -> E
     """Compose `conf/forecast.yaml`. The nation is one more place, unless the user says not."""
     experiment = Experiment.from_overrides(overrides, "forecast", folder)
     settings, keys = experiment.settings, {o.partition("=")[0].lstrip("+") for o in overrides}
-    require(
-        not any(key.startswith("origins") for key in keys),
-        "a forecast has one origin: set origin=DATE, not origins.*",
-    )
+    refuse_unused(overrides, ["origins"], "is for backtests; set origin=DATE")
+    refuse_unused(overrides, REPORTING, "is an option of `hybridfc train`, not of a forecast")
+    for key in ("origins", *REPORTING):
+        settings.pop(key, None)
     # A user's own places may be a few of the nation's, whose sum must not pass for it.
     if (
         "nation" in settings["data"]
