@@ -16,7 +16,7 @@ def written(folder, text):
 def test_the_experiment_reads_a_spreadsheets_export(tmp_path):
     rows = ["FIPS;Date;Phase;As of", "1001;2/1/2021;Surge;9/1/2021", "6;3/1/2021;decline;1/1/2021"]
     path = written(tmp_path, "\n".join(rows))
-    options = [f"model.phases.path={path}", "model.phases.options.date_order=dmy"]
+    options = [f"model.phases.path={path}", "model.phases.read.date_order=dmy"]
     labels = Experiment.from_overrides(["experiment=pi_bma", *options]).model.phases
     assert labels.locations.tolist() == ["01001", "06"]
     assert labels.phases.tolist() == ["surge", "decline"]

@@ -16,16 +16,16 @@ from hybridfc.ensemble.phases import PHASES, PhaseLabels
 log = logging.getLogger(__name__)
 
 
-def read_phases(path: str | None, options: Mapping[str, str] | None = None) -> PhaseLabels | None:
+def read_phases(path: str | None, read: Mapping[str, str] | None = None) -> PhaseLabels | None:
     """Read the columns `date` and `phase`, and perhaps `location` and `as_of`; None if no path.
 
-    A label is used from its date on, and not before its `as_of`. `options` are those of
+    A label is used from its date on, and not before its `as_of`. `read` holds the fields of
     `ReadOptions`.
     """
     if path is None:
         return None
-    given = {name: value for name, value in (options or {}).items() if value is not None}
-    table = read_table(Path(path), ReadOptions(**given, prefix="model.phases.options."))
+    given = {name: value for name, value in (read or {}).items() if value is not None}
+    table = read_table(Path(path), ReadOptions(**given, prefix="model.phases.read."))
     dates = known = parse_dates(
         table, table.require("date", "week_end", "target_end_date", "start")
     )

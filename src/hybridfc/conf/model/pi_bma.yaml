@@ -10,4 +10,4 @@ change: 0.1  # the rise or fall of a segment that makes a surge or a decline
 phases:
   _target_: hybridfc.data.phase_file.read_phases
   path: null  # a table of date, phase and perhaps location and as_of, in place of the segmentation
-  options: {encoding: null, delimiter: null, date_order: null, sheet: null, country: auto}
+  read: {encoding: null, delimiter: null, date_order: null, sheet: null, country: auto}
