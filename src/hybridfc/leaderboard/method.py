@@ -64,14 +64,17 @@ class Method:
     @property
     def identifier(self) -> str:
         """A short digest that changes with any setting."""
-        described = asdict(self) | {"name": "", "authors": ""}
+        described = self._stated() | {"name": "", "authors": ""}
         return sha256(yaml.safe_dump(described).encode()).hexdigest()[:6]
+
+    def _stated(self) -> dict[str, Any]:
+        # Unset keys are left out, so that a new one changes no earlier method's identifier.
+        return {key: value for key, value in asdict(self).items() if value is not None}
 
     def write(self, folder: Path) -> None:
         """Write the folder's method.yaml."""
-        stated = {key: value for key, value in asdict(self).items() if value is not None}
         # JSON has no aliases, which `read_method` refuses.
-        plain = json.loads(json.dumps({"format": FORMAT, **stated}, default=str))
+        plain = json.loads(json.dumps({"format": FORMAT, **self._stated()}, default=str))
         write_text(folder / METHOD_FILE, yaml.safe_dump(plain, sort_keys=False, allow_unicode=True))
 
 
