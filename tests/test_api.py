@@ -93,3 +93,29 @@ def test_mistakes_raise_input_errors(model, options, message):
 def test_an_option_that_would_be_ignored_is_refused(function, options):
     with pytest.raises(hybridfc.InputError, match=f"^{next(iter(options))} is"):
         function(CASES, options=options)
+
+
+def test_no_forecast_is_passed_over_in_silence(tmp_path):
+    past = hybridfc.run_backtest(CASES, "baseline")
+    past.to_csv(tmp_path / "past.csv", index=False)
+    assert hybridfc.score(tmp_path.glob("*.csv"), CASES)["count"].item() == len(past) / 23
+    with pytest.raises(hybridfc.InputError, match="not Series"):
+        hybridfc.score([past, past["value"]], CASES)
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        lambda path: hybridfc.load_archive(path),
+        lambda path: hybridfc.load_archive(CASES, options={"data.prior": path}),
+        lambda path: hybridfc.load_archive(CASES, options={"data.disease": path}),
+        lambda path: hybridfc.load_archive("hub", options={"data.hub": path}),
+        lambda path: hybridfc.score(path, CASES),
+        lambda path: hybridfc.score(CASES, path),
+        lambda path: hybridfc.validate(path),
+        lambda path: hybridfc.validate(CASES, path),
+    ],
+)
+def test_a_missing_file_that_starts_with_a_tilde_gets_a_message(use):
+    with pytest.raises(hybridfc.InputError, match=r"cases\.xlsx"):
+        use("~$cases.xlsx")

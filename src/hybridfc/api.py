@@ -1,6 +1,6 @@
 """The functions that `hybridfc` exports: DataFrames in, DataFrames out."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from pathlib import Path
 
@@ -15,6 +15,7 @@ from hybridfc.core.errors import HybridfcError, require
 from hybridfc.core.forecaster import Forecaster
 from hybridfc.data.forecast_output import history_frame
 from hybridfc.data.tables.read import Source
+from hybridfc.folders import user_path
 from hybridfc.scoring.files import score_files
 from hybridfc.scoring.options import ScoreOptions
 from hybridfc.scoring.summary import summarise
@@ -47,7 +48,7 @@ def forecast(
     """
     experiment = _experiment(weekly_experiment, data, model, {"origin": origin, **(options or {})})
     out = out or experiment.settings["out"]
-    folder = None if out is None else Path(out).expanduser()
+    folder = None if out is None else user_path(out)
     job = WeeklyJob(experiment, date.today(), folder)
     draft = job.run()
     if folder is None:
@@ -80,7 +81,7 @@ def load_archive(data: Source, *, options: Options | None = None) -> Archive:
 
 
 def score(
-    forecasts: Source | Sequence[Source],
+    forecasts: Source | Iterable[Source],
     truth: Source,
     *,
     by: str | Sequence[str] = (),
@@ -96,7 +97,10 @@ def score(
         baseline: The `model_id` that ratios refer to.
         target: The only target to score.
     """
-    sources = [forecasts] if isinstance(forecasts, pd.DataFrame | str | Path) else forecasts
+    sources = [forecasts] if isinstance(forecasts, pd.DataFrame | str | Path) else [*forecasts]
+    for source in sources:
+        is_source = isinstance(source, pd.DataFrame | str | Path)
+        require(is_source, f"forecasts must be DataFrames or paths, not {type(source).__name__}")
     scores = score_files(sources, truth, ScoreOptions(target=target))
     return summarise(scores, [by] if isinstance(by, str) else by, baseline)
 
@@ -109,12 +113,12 @@ def validate(
     A DataFrame is checked as `to_csv(index=False)` would write it. Without a `hub`, the rules are
     those of the legacy format. `strict` is the command's `--strict`.
     """
-    validator = Validator(None if hub is None else read_hub(Path(hub).expanduser()), strict)
+    validator = Validator(None if hub is None else read_hub(user_path(hub)), strict)
     if isinstance(submission, pd.DataFrame):
         content = submission.to_csv(index=False).encode()
         findings = validator.check_cells(csv_cells("the DataFrame", content))
     else:
-        findings = validator.check_file(Path(submission).expanduser())
+        findings = validator.check_file(user_path(submission))
     return pd.DataFrame(
         [(found.severity, found.check, found.message, found.rows) for found in findings],
         columns=["severity", "check", "message", "rows"],

@@ -1,4 +1,4 @@
-"""Where downloads, parsed data and results are kept."""
+"""Users' paths, and where downloads, parsed data and results are kept."""
 
 import os
 from pathlib import Path
@@ -6,9 +6,17 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 
+def user_path(text: str | Path) -> Path:
+    """A path in which `~` is the home folder even if no shell has seen it.
+
+    `Path.expanduser` would raise for a name such as Excel's `~$cases.xlsx`.
+    """
+    return Path(os.path.expanduser(text))  # noqa: PTH111
+
+
 def _folder(variable: str, default_name: str) -> Path:
     chosen = os.environ.get(variable)
-    return Path(chosen).expanduser() if chosen else user_cache_path("hybridfc") / default_name
+    return user_path(chosen) if chosen else user_cache_path("hybridfc") / default_name
 
 
 def download_folder() -> Path:

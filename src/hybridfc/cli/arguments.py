@@ -1,11 +1,10 @@
 """Argument parsing that the commands share."""
 
-import os
 from argparse import ArgumentParser, RawDescriptionHelpFormatter
-from pathlib import Path
 from typing import NoReturn
 
 from hybridfc.core.errors import InputError
+from hybridfc.folders import user_path
 
 
 class Parser(ArgumentParser):
@@ -34,8 +33,3 @@ class Parser(ArgumentParser):
             metavar="DIR",
             help="your own groups, laid out like conf/; modules in or beside DIR can be named",
         )
-
-
-def user_path(text: str) -> Path:
-    """A path in which `~` is the home folder even if the shell left it alone."""
-    return Path(os.path.expanduser(text))  # noqa: PTH111

@@ -2,7 +2,8 @@
 
 from datetime import date
 
-from hybridfc.cli.arguments import Parser, user_path
+from hybridfc.cli.arguments import Parser
+from hybridfc.folders import user_path
 
 EPILOG = """\
 options of a submission:

@@ -4,8 +4,9 @@ from concurrent.futures import Future
 from dataclasses import fields
 from pathlib import Path
 
-from hybridfc.cli.arguments import Parser, user_path
+from hybridfc.cli.arguments import Parser
 from hybridfc.core.errors import require
+from hybridfc.folders import user_path
 
 OPTIONS = """options of the form KEY=VALUE:
   data=NAME           the task, with its own options such as data.hub=DIR;

@@ -6,12 +6,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from hybridfc.cli.arguments import Parser, user_path
+from hybridfc.cli.arguments import Parser
 from hybridfc.core.calendar import WEEKDAYS
 from hybridfc.core.errors import require
 from hybridfc.data.own.columns import Columns
 from hybridfc.data.tables import options as reading
 from hybridfc.data.us_places import COUNTRY_CHOICES
+from hybridfc.folders import user_path
 from hybridfc.report.spreadsheet import write_csv
 from hybridfc.report.terminal import print_lines, print_table
 from hybridfc.report.wording import MISSING, number, share

@@ -1,8 +1,9 @@
 """`hybridfc tune`: search for better settings."""
 
-from hybridfc.cli.arguments import Parser, user_path
+from hybridfc.cli.arguments import Parser
 from hybridfc.core.errors import require
 from hybridfc.extras import require_extra
+from hybridfc.folders import user_path
 
 EXAMPLE = """\
 example:

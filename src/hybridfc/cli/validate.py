@@ -1,7 +1,8 @@
 """`hybridfc validate`: check submissions as their hub would."""
 
-from hybridfc.cli.arguments import Parser, user_path
+from hybridfc.cli.arguments import Parser
 from hybridfc.core.errors import require
+from hybridfc.folders import user_path
 
 
 def main(arguments: list[str]) -> int:

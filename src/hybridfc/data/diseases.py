@@ -1,12 +1,12 @@
 """Reading a disease's parameters from YAML."""
 
 from importlib.resources import files
-from pathlib import Path
 
 import yaml
 
 from hybridfc.core.disease import Disease
 from hybridfc.core.errors import InputError, require
+from hybridfc.folders import user_path
 
 
 def load_disease(name_or_path: str) -> Disease:
@@ -16,7 +16,7 @@ def load_disease(name_or_path: str) -> Disease:
         for entry in files("hybridfc.conf").joinpath("disease").iterdir()
         if entry.name.endswith(".yaml")
     }
-    file = shipped.get(name_or_path) or Path(str(name_or_path)).expanduser()
+    file = shipped.get(name_or_path) or user_path(str(name_or_path))
     require(
         file.is_file(),
         f"data.disease is {name_or_path!r}; choose one of {', '.join(sorted(shipped))} "

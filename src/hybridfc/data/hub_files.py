@@ -11,6 +11,7 @@ from hybridfc.core.errors import InputError, require
 from hybridfc.data.hub_download import DownloadedHub
 from hybridfc.data.hub_task import ADMIN, read_json
 from hybridfc.data.sources import FLUSIGHT
+from hybridfc.folders import user_path
 
 
 class HubFiles(Protocol):
@@ -39,7 +40,7 @@ def open_hub(hub: str | None, ref: str | None = None) -> HubFiles:
         )
         return DownloadedHub(ref or FLUSIGHT.commit)
     require(ref is None, "data.ref chooses what to download; leave it out with a clone in data.hub")
-    folder = Path(hub).expanduser().absolute()
+    folder = user_path(hub).absolute()
     require(folder.is_dir(), f"data.hub: there is no folder {hub}")
     require((folder / "target-data").is_dir(), f"data.hub: {hub} has no folder target-data")
     return ClonedHub(folder)

@@ -16,6 +16,7 @@ from hybridfc.data.tables.places import place_codes, positions
 from hybridfc.data.tables.read import Source
 from hybridfc.data.tables.table import listed, quoted
 from hybridfc.evaluation.scores import METRICS
+from hybridfc.folders import user_path
 from hybridfc.scoring import rules
 from hybridfc.scoring.options import ScoreOptions
 from hybridfc.scoring.tasks import Tasks, to_tasks
@@ -43,7 +44,7 @@ def score_files(
     """
     options = options or ScoreOptions()
     frames = [source for source in sources if isinstance(source, pd.DataFrame)]
-    paths = [Path(source).expanduser() for source in sources if isinstance(source, str | Path)]
+    paths = [user_path(source) for source in sources if isinstance(source, str | Path)]
     files = forecast_files(paths)
     scorer = _Scorer(read_truth(truth, options), options)
     parts = [part for source in (*files, *frames) for part in scorer.score(source)]

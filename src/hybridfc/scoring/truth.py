@@ -1,7 +1,6 @@
 """The outcomes that a hub's clone, a file or a DataFrame holds."""
 
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -23,6 +22,7 @@ from hybridfc.evaluation.rate_change import (
     RATE_CHANGES,
     rate_change_category,
 )
+from hybridfc.folders import user_path
 from hybridfc.scoring.observed import TruthTable
 from hybridfc.scoring.options import ScoreOptions
 from hybridfc.scoring.oracle import Oracle, read_oracle
@@ -72,7 +72,7 @@ def read_truth(source: Source, options: ScoreOptions) -> Truth:
     """Read a hub's target data, an oracle file, or observations as `data=table` takes them."""
     if isinstance(source, pd.DataFrame):
         return _from_table(read_table(source, options.read), options)
-    path = Path(source).expanduser()
+    path = user_path(source)
     hub = path.parent if path.name == "target-data" else path
     if not (hub / "target-data").is_dir():
         require(not (hub / "hub-config").is_dir(), f"the hub {hub} has no folder target-data")

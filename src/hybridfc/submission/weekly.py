@@ -1,7 +1,6 @@
 """The weekly job: choose the origin, try the file's layout, run the model, and fill the file in."""
 
 import logging
-import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
@@ -23,6 +22,7 @@ from hybridfc.data.hub_files import hub_folder
 from hybridfc.data.tables.places import place_fault
 from hybridfc.ensemble.copula import Copula
 from hybridfc.ensemble.joint import trajectories
+from hybridfc.folders import user_path
 from hybridfc.submission import cautions
 from hybridfc.submission.draft import Draft, refuse_errors
 from hybridfc.submission.form import Form
@@ -145,7 +145,7 @@ class WeeklyJob:
     def _hub(self) -> Hub:
         settings = self.experiment.settings
         if (clone := option(settings, "hub", str | None)) is not None:
-            return read_hub(Path(os.path.expanduser(clone)))  # noqa: PTH111
+            return read_hub(user_path(clone))
         data = settings["data"]
         if "hub" in data:
             folder = None if data["hub"] is None else str(data["hub"])

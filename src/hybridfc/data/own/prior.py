@@ -3,7 +3,6 @@
 import logging
 from dataclasses import dataclass
 from datetime import date
-from pathlib import Path
 
 import pandas as pd
 
@@ -17,6 +16,7 @@ from hybridfc.data.tables.names import signal_named
 from hybridfc.data.tables.options import ReadOptions
 from hybridfc.data.tables.read import Source
 from hybridfc.data.tables.table import listed
+from hybridfc.folders import user_path
 
 log = logging.getLogger(__name__)
 
@@ -34,7 +34,7 @@ def read_prior(source: Source, places: Places, facts: Facts, options: ReadOption
     if isinstance(source, pd.DataFrame):
         name, frames = "the prior", [read_forecasts(source, options)]
     else:
-        name, files = str(source), forecast_files([Path(str(source)).expanduser()])
+        name, files = str(source), forecast_files([user_path(str(source))])
         frames = [read_forecasts(file, options) for file in files]
     frame = pd.concat(frames, ignore_index=True)
     target = _choose_target(name, frame, facts)

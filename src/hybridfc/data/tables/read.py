@@ -16,6 +16,7 @@ from hybridfc.data.tables.parquet import PARQUET, read_parquet
 from hybridfc.data.tables.table import Table, cell_text, one_array
 from hybridfc.data.tables.unzip import ZIP, read_bytes
 from hybridfc.data.tables.workbook import read_workbook, typed_or_text
+from hybridfc.folders import user_path
 
 Source: TypeAlias = str | Path | pd.DataFrame
 
@@ -29,7 +30,7 @@ def read_table(source: Source, options: ReadOptions = DETECT) -> Table:
     """
     if isinstance(source, pd.DataFrame):
         return tidy(_read_frame(source, options))
-    name, content = str(source), read_bytes(Path(str(source)).expanduser())
+    name, content = str(source), read_bytes(user_path(str(source)))
     if content.startswith(PARQUET):
         return tidy(_read_parquet(name, content, options))
     if content.startswith((ZIP, _OLD_EXCEL)):
