@@ -113,13 +113,12 @@ class Table:
                     raise InputError(f"{self.name} has more than one column {quoted(name)}")
         return None
 
-    def require(self, *names: str, option: str | None = None) -> str:
-        """Like `find`, but the column must be there; `option` is what names it otherwise."""
+    def require(self, *names: str) -> str:
+        """Like `find`, but the column must be there."""
         column = self.find(*names)
         if column is None:
-            advice = f"; name it with {self.options.spell(option, 'NAME')}" if option else ""
             raise InputError(
-                f"{self.name} has no column {quoted(names[0])}, only {listed(self.header)}{advice}"
+                f"{self.name} has no column {quoted(names[0])}, only {listed(self.header)}"
             )
         return column
 
