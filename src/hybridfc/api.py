@@ -139,7 +139,9 @@ def _experiment(
         refuse_unused(options, MODEL_KEYS, "has no effect on a forecaster that is already built")
     is_named = isinstance(data, str) and data.isidentifier()
     source = {"data": data} if is_named else {"data": "table", "data.path": data}
-    chosen = {"experiment": model} if isinstance(model, str) else {"name": type(model).__name__}
+    # The baseline is the cheapest stand-in for a model that is already built.
+    own = {"model": "baseline", "name": type(model).__name__}
+    chosen = {"experiment": model} if isinstance(model, str) else own
     # Worker processes would import the caller's script again.
     keywords = Keywords({"executor": "serial", **chosen, **source, **options})
     experiment = compose(keywords.overrides)

@@ -167,6 +167,7 @@ def test_points_are_medians_where_no_hub_needs_quantiles():
     [
         ({"model": NeverRun(0)}, "gives points only"),
         ({"origin": "2020-12-19"}, "no round 2020-12-26; nearest: 2021-01-02"),
+        ({"origin": "2020-12-19"}, "for round 2021-01-02, set origin=2020-12-26$"),
         ({"origin": "2021-01-01"}, "is a Friday"),
         ({"target": "cases"}, "set target to one of 'wk inc cases'"),
         ({"target": "peak week"}, "needs a pmf of this target"),

@@ -20,6 +20,7 @@ from hybridfc.core.published import Published
 from hybridfc.core.versions import Versions
 from hybridfc.data.sources import FLUSIGHT
 from hybridfc.submission.cells import numbers, read_cells
+from hybridfc.submission.weekly import weekly_experiment
 from tests.builders import ORIGIN, make_archive
 from tests.data.conftest import cache, host  # noqa: F401
 from tests.data.hubs import time_series
@@ -232,3 +233,17 @@ def test_hubdata_returns_the_rows_of_a_flusight_submission(flusight_hub, tmp_pat
     assert theirs["value"].tolist() == numbers(ours["value"]).tolist()
     for column in ours.columns.drop("value"):
         assert theirs[column].astype(str).tolist() == ours[column].tolist()
+
+
+@pytest.mark.parametrize(
+    ("options", "name", "model"),
+    [
+        ([], "hybrid", "Recalibrated"),
+        (["experiment=ar"], "ar", "AutoRegression"),
+        (["model=baseline"], "baseline", "Baseline"),
+    ],
+)
+def test_the_hybrid_is_submitted_unless_a_model_is_named(options, name, model):
+    experiment = weekly_experiment(options)
+    assert experiment.name == name
+    assert experiment.settings["model"]["_target_"].endswith(f".{model}")

@@ -31,7 +31,7 @@ def about_age(snapshot: Snapshot, today: date) -> Iterator[str]:
     if reference_date(origin) < today:
         yield (
             f"Stale data: its newest complete week ended on {origin}, {(today - origin).days} days "
-            "ago. Update the file or the clone. For data=flusight, data.ref=main downloads it."
+            "ago. Update the file or the clone; without a clone, data=flusight takes data.ref=main."
         )
 
 

@@ -8,7 +8,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from hybridfc.core.calendar import DAY, WEEK, reference_date
+from hybridfc.core.calendar import DAY, WEEK, reference_date, week_end_on_or_before
 from hybridfc.core.errors import InputError, require
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.submission.findings import some
@@ -38,10 +38,8 @@ class TaskGrid:
         round_id = request.round_id or next(filter(hub.find_round, days), expected)
         round_ = hub.find_round(round_id)
         if round_ is None:
-            raise InputError(
-                f"{hub.why_no_round(round_id)}. Origin {origin} needs that round: "
-                "update the hub, choose another origin, or name the round with round_id"
-            )
+            advice = "" if request.round_id else f". {_advice(hub, origin, usual)}"
+            raise InputError(hub.why_no_round(round_id) + advice)
         given = {str(column): str(cell) for column, cell in (request.task_ids or {}).items()}
         unknown = [column for column in given if column not in round_.task_columns]
         require(not unknown, f"task_ids: the hub has no column {some(unknown)}")
@@ -88,6 +86,20 @@ class TaskGrid:
             f"the hub's column {column} may be {some(choices.permitted)}; "
             f"say which the data is of, with task_ids={{{column}:VALUE}}"
         )
+
+
+def _advice(hub: Hub, origin: date, usual: int) -> str:
+    """What to type for an origin without a round: the origin of the last round before it."""
+    try:
+        rounds = sorted(date.fromisoformat(id_) for round_ in hub.rounds for id_ in round_.ids)
+    except ValueError:
+        return "Name the round with round_id"
+    nearest = max((day for day in rounds if day <= origin), default=rounds[0])
+    its_origin = week_end_on_or_before(nearest - (1 - usual) * DAY, origin.weekday())
+    return (
+        f"Origin {origin} needs that round: in season, update the hub; "
+        f"for round {nearest}, set origin={its_origin}"
+    )
 
 
 def _usual_first_horizon(hub: Hub) -> int:

@@ -40,9 +40,12 @@ log = logging.getLogger(__name__)
 
 
 def weekly_experiment(overrides: Sequence[str], folder: Path | None = None) -> Experiment:
-    """Compose `conf/forecast.yaml`. The nation is one more place, unless the user says not."""
-    experiment = Experiment.from_overrides(overrides, "forecast", folder)
-    settings, keys = experiment.settings, {o.partition("=")[0].lstrip("+") for o in overrides}
+    """Compose `conf/forecast.yaml`: by default the hybrid, with the nation as one more place."""
+    keys = {override.partition("=")[0].lstrip("+") for override in overrides}
+    # A default in the YAML file would win over an experiment's own choice of model.
+    default = [] if keys & {"experiment", "model"} else ["experiment=hybrid"]
+    experiment = Experiment.from_overrides([*default, *overrides], "forecast", folder)
+    settings = experiment.settings
     refuse_unused(overrides, ["origins"], "is for backtests; set origin=DATE")
     refuse_unused(overrides, REPORTING, "is an option of `hybridfc train`, not of a forecast")
     for key in ("origins", *REPORTING):
@@ -80,11 +83,11 @@ class WeeklyJob:
         if isinstance(model.model, Published):
             published = dataset.published(str(model.model.model_id), (self.origin,)).latest
             is_point = published.is_point and not published.is_missing
+        self.form = self._form(is_point)
         if experiment.settings["origin"] is None:
             self._caution(cautions.about_age(self.snapshot, today))
         self._caution(cautions.about_data(self.snapshot))
         self._caution(cautions.about_priors(model, dataset, self.origin))
-        self.form = self._form(is_point)
         self.totals = summable(self.snapshot, self.form.locations)
         whole = with_total_places(self.snapshot, self.totals)
         blank = Outlook.blank(whole, self.form.samples, is_point=is_point)
