@@ -16,6 +16,7 @@ from hybridfc.backtest.processes import Processes
 from hybridfc.backtest.store import Store
 from hybridfc.config.experiment import Experiment
 from hybridfc.core.errors import HybridfcError, InputError
+from hybridfc.fingerprints import code_fingerprint
 from tests.builders import make_dataset, waves
 from tests.toys import Follower, Toy, end, start, wait_until
 
@@ -97,13 +98,13 @@ def test_a_network_is_the_same_everywhere(run, scheduler):
         assert_array_equal(run(experiment.model, executor, *task).quantiles(), serial)
 
 
-def test_a_class_without_a_module_reaches_the_workers(run):
+def test_a_class_without_a_module_reaches_the_workers(run, executor):
     class Doubled(Toy):
         def forecast(self, snapshot, rng):
             forecast = Toy.forecast(self, snapshot, rng)
             return replace(forecast, quantiles=2 * forecast.quantiles)
 
-    assert_array_equal(run(Doubled(), Processes(2)).medians(), 2 * run(Toy(), Serial()).medians())
+    assert_array_equal(run(Doubled(), executor).medians(), 2 * run(Toy(), Serial()).medians())
 
 
 def test_by_default_short_work_starts_no_worker(run, monkeypatch):
@@ -137,6 +138,21 @@ def test_by_default_long_work_moves_to_workers(run, stage, monkeypatch):
 def test_a_dask_worker_with_other_code_is_refused(run, scheduler, monkeypatch):
     monkeypatch.setattr(dask_cluster, "code_fingerprint", lambda _: "a later version")
     with pytest.raises(InputError, match="another version of hybridfc"):
+        run(Toy(), DaskCluster(scheduler))
+
+
+def test_a_dask_worker_with_other_libraries_is_refused(run, scheduler, monkeypatch):
+    monkeypatch.setattr(dask_cluster, "library_versions", lambda: ("1.0",))
+    with pytest.raises(InputError, match="numerical library"):
+        run(Toy(), DaskCluster(scheduler))
+
+
+def test_a_dask_worker_with_an_old_copy_of_a_users_model_is_refused(run, scheduler, monkeypatch):
+    def edited(kind):
+        return "edited since" if kind is Toy else code_fingerprint(kind)
+
+    monkeypatch.setattr(dask_cluster, "code_fingerprint", edited)
+    with pytest.raises(InputError, match="of your model"):
         run(Toy(), DaskCluster(scheduler))
 
 

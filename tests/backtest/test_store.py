@@ -1,5 +1,6 @@
 import errno
 import os
+import shutil
 import time
 from dataclasses import replace
 
@@ -8,12 +9,13 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from hybridfc.backtest.engine import Backtest
+from hybridfc.backtest.executor import Serial
+from hybridfc.backtest.outage import OutageError
 from hybridfc.backtest.store import Store
 from hybridfc.cli.main import main
-from hybridfc.core.errors import HybridfcError
 from hybridfc.core.forecast import Drop
 from tests.builders import make_dataset, make_history, waves
-from tests.toys import Toy
+from tests.toys import Follower, Toy
 
 pytestmark = pytest.mark.usefixtures("cold_store")
 FORECAST = make_history(np.ones((1, 2, 4))).latest
@@ -54,13 +56,26 @@ def test_a_damaged_entry_is_remade(damage, cold_store, caplog):
     assert "is damaged" in caplog.text
 
 
+def test_what_is_pruned_during_a_run_is_remade(cold_store):
+    class Pruning(Serial):
+        def run(self, jobs, count):
+            for job in jobs:
+                yield job.run()
+                shutil.rmtree(cold_store)
+
+    dataset, model = make_dataset(waves()), Follower(Follower(window=1))
+    pruned = Backtest(dataset, executor=Pruning()).run(model, dataset.origins)
+    calm = Backtest(dataset, store=Store(cold_store.with_name("calm"))).run(model, dataset.origins)
+    assert_array_equal(pruned.quantiles(), calm.quantiles())
+
+
 def test_a_full_disk_gives_a_message_and_leaves_the_earlier_entry(monkeypatch, cold_store):
     def no_space(_):
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
     Store().save("ab12", FORECAST)
     monkeypatch.setattr(os, "fsync", no_space)
-    with pytest.raises(HybridfcError, match=r"cannot write .*No space left"):
+    with pytest.raises(OutageError, match=r"cannot write .*No space left"):
         Store().save("ab12", replace(FORECAST, quantiles=2 * FORECAST.quantiles))
     assert_array_equal(Store().load("ab12").quantiles, FORECAST.quantiles)
     assert len(list(cold_store.rglob("*.npz"))) == 1
@@ -75,7 +90,8 @@ def kept(cold_store):
         "forecasts-v1/bb/old.npz": 40,
         "forecasts-v1/aa/.partial-writing.npz": 0,
         "forecasts-v1/aa/.partial-killed.npz": 1,
-        "forecasts-v0/aa/outdated.npz": 0,
+        "hubs/cdcepi/FluSight-forecast-hub/main/target-data/download.npz": 50,
+        "forecasts-v1-copy/aa/not-ours.npz": 99,
         "thesis/aa/not-ours.npz": 99,
     }
     for name, days in ages.items():
@@ -97,7 +113,7 @@ def test_the_command_shows_the_size_and_removes_nothing(kept, capsys):
 @pytest.mark.parametrize(
     ("limits", "left"),
     [
-        ([], {"new", "parsed", "old"}),
+        ([], {"new", "parsed", "old", "download"}),
         (["--older-than", "30"], {"new", "parsed"}),
         (["--max-size", "1.5e-6"], {"new"}),
         (["--max-size", "0"], set()),
@@ -106,6 +122,12 @@ def test_the_command_shows_the_size_and_removes_nothing(kept, capsys):
 def test_pruning(kept, limits, left):
     assert main(["store", "prune", *limits]) == 0
     assert kept() == left | {"not-ours", ".partial-writing"}
+
+
+def test_pruning_spares_a_clone_of_the_hub(kept, cold_store):
+    (cold_store / "hubs/cdcepi/FluSight-forecast-hub/.git").mkdir()
+    assert main(["store", "prune", "--max-size", "0"]) == 0
+    assert "download" in kept()
 
 
 def test_using_an_entry_saves_it_from_pruning():

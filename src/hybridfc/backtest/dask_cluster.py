@@ -2,14 +2,19 @@
 
 import logging
 import pickle
+import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import is_dataclass
 from itertools import islice
 from typing import TYPE_CHECKING
 
 from hybridfc.backtest.jobs import Job, Outcome
+from hybridfc.backtest.outage import OutageError
+from hybridfc.backtest.plan import library_versions
 from hybridfc.backtest.workers import run_remotely
-from hybridfc.core.errors import HybridfcError, InputError, require
+from hybridfc.core.errors import InputError, require
+from hybridfc.core.forecaster import Forecaster
 from hybridfc.extras import require_extra
 from hybridfc.fingerprints import code_fingerprint
 
@@ -19,6 +24,10 @@ if TYPE_CHECKING:
 JOBS_PER_WORKER = 2
 
 log = logging.getLogger(__name__)
+
+
+class UnfitClusterError(OutageError, InputError):
+    """The address, or what the workers have installed, is wrong."""
 
 
 class DaskCluster:
@@ -51,11 +60,11 @@ class DaskCluster:
                     return
                 yield next(running).result()
         except KilledWorker as error:
-            raise HybridfcError(
+            raise OutageError(
                 "one job ended several Dask workers in turn; give them more memory and run again"
             ) from error
         except (CancelledError, OSError) as error:
-            raise HybridfcError(
+            raise OutageError(
                 f"lost the Dask scheduler at {self.address}; run again to resume"
             ) from error
 
@@ -71,7 +80,7 @@ class DaskCluster:
         try:
             client = Client(self.address, timeout=self.timeout_seconds, set_as_default=False)
         except (OSError, ValueError) as error:
-            raise InputError(f"no Dask scheduler answers at {self.address}") from error
+            raise UnfitClusterError(f"no Dask scheduler answers at {self.address}") from error
         threads = client.nthreads()
         if not threads:
             log.warning("The Dask scheduler has no workers yet; waiting for one")
@@ -81,21 +90,45 @@ class DaskCluster:
 
 
 def _code(job: Job) -> tuple[str, ...]:
-    """Digests of this package's code behind a job. A user's own class may travel by value."""
-    classes = (Job, *type(job.model).__mro__)
-    return tuple(
-        code_fingerprint(each) for each in classes if each.__module__.startswith("hybridfc.")
-    )
+    """What a worker brings to a job itself: the classes that it imports, and its libraries."""
+    classes = (base for each in (Job, *_classes(job.model)) for base in _nearest_imported(each))
+    # A login node may have the CPU's build of the same release of torch.
+    releases = (version.partition("+")[0] for version in library_versions())
+    return (*map(code_fingerprint, classes), *releases)
+
+
+def _classes(value: object) -> Iterator[type]:
+    """Those of a model and of its parts."""
+    parts: Iterable[object] = ()
+    if isinstance(value, Forecaster) or is_dataclass(type(value)):
+        yield type(value)
+        parts = getattr(value, "__dict__", {}).values()
+    elif isinstance(value, Mapping):
+        parts = value.values()
+    elif isinstance(value, list | tuple):
+        parts = value
+    for part in parts:
+        yield from _classes(part)
+
+
+def _nearest_imported(kind: type) -> list[type]:
+    """A class from a script, a notebook or a function travels by value, but not its bases."""
+    module = sys.modules.get(kind.__module__)
+    has_file = str(getattr(module, "__file__", "")).endswith(".py")
+    if has_file and kind.__module__ != "__main__" and "<" not in kind.__qualname__:
+        return [kind]
+    return [each for base in kind.__bases__ for each in _nearest_imported(base)]
 
 
 def _run(parcel: bytes, code: tuple[str, ...]) -> Outcome:
     try:
         job = pickle.loads(parcel)
     except (ImportError, AttributeError) as error:
-        raise InputError(f"a Dask worker lacks a model's code: {error}") from error
+        raise UnfitClusterError(f"a Dask worker lacks a model's code: {error}") from error
     # A result of other code would be stored under this code's key.
-    require(
-        _code(job) == code,
-        "a Dask worker runs another version of hybridfc or Python; install the same and restart it",
-    )
+    if _code(job) != code:
+        raise UnfitClusterError(
+            "a Dask worker runs another version of hybridfc, of your model, of Python or of a "
+            "numerical library; install the same and restart it"
+        )
     return run_remotely(job)

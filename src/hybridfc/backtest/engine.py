@@ -142,10 +142,7 @@ class Backtest:
                 pending[key] = task
         if not pending:
             return
-        jobs = (
-            Job(key, task.node.model, self._snapshot(task), self.seed)
-            for key, task in pending.items()
-        )
+        jobs = (self._job(key, task) for key, task in pending.items())
         with progress_bar([_name(task) for task in pending.values()]) as advance:
             for outcome in self.executor.run(jobs, len(pending)):
                 self._record(pending[outcome.key], outcome, essential)
@@ -190,6 +187,9 @@ class Backtest:
             ]
         )
 
+    def _job(self, key: str, task: _Task) -> Job:
+        return Job(key, task.node.model, self._snapshot(task), self.seed)
+
     def _snapshot(self, task: _Task) -> Snapshot:
         origins = self._input_origins(task)
         inputs = {name: self._history(node, origins) for name, node in task.node.inputs.items()}
@@ -202,8 +202,17 @@ class Backtest:
         key = self._keys[task]
         # The last job still holds its inputs, most of which the next origin needs again.
         forecast = self._unstored.get(task) or self._loaded.get(key) or self.store.load(key)
-        self._loaded[key] = forecast
+        self._loaded[key] = forecast = forecast or self._remake(key, task)
         return forecast
+
+    def _remake(self, key: str, task: _Task) -> Forecast:
+        """In this process, since the executor may be in the middle of a stage."""
+        log.warning("%s was lost during the run and will be made again", self.store.path(key))
+        result = self._job(key, task).run().result
+        if not isinstance(result, Forecast):
+            raise result
+        self.store.save(key, result)
+        return result
 
 
 def _name(task: _Task) -> str:

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from hybridfc.atomic import write_text
+from hybridfc.backtest.store import mark_used
 from hybridfc.core.archive import Archive
 from hybridfc.core.errors import HybridfcError
 from hybridfc.fingerprints import fingerprint
@@ -47,6 +48,7 @@ class Observed:
         path = self._folder / key[:2] / f"{key}.txt"
         with suppress(OSError, ValueError):
             if re.fullmatch("[0-9a-f]{32}", digest := path.read_text(encoding="ascii")):
+                mark_used(path)
                 return digest
         digest = fingerprint(self.snapshot(origin))
         with suppress(HybridfcError):

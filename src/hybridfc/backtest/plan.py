@@ -44,12 +44,13 @@ def plan(model: Forecaster, archive: Archive) -> Node:
         [
             fingerprint(model, skip=list(declared.values())),
             {name: node.identity for name, node in inputs.items()},
-            _library_versions(),
+            library_versions(),
         ]
     )
     return Node(identity, model, inputs)
 
 
 @cache
-def _library_versions() -> tuple[str, ...]:
+def library_versions() -> tuple[str, ...]:
+    """Those of the libraries that a forecast's numbers depend on."""
     return tuple(version(library) for library in NUMERICAL_LIBRARIES)

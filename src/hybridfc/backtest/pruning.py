@@ -1,5 +1,6 @@
 """The store's size, and making it smaller."""
 
+import re
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -7,15 +8,20 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hybridfc.atomic import PARTIAL_PREFIX
-from hybridfc.backtest.store import FORMAT_VERSION
 from hybridfc.core.errors import HybridfcError
+from hybridfc.data.sources import FLUSIGHT
 
 FORECASTS = "forecasts"
 PARSED = "parsed data"
-OUTDATED = "older formats"
+HUBS = "hub downloads"
 LEFTOVERS = "leftovers"
-KINDS = (FORECASTS, PARSED, OUTDATED, LEFTOVERS)
-PATTERNS = ("forecasts-v[0-9]*/??/*.npz", "parsed/v[0-9]*/*.npz", "digests-v[0-9]*/??/*.txt")
+KINDS = (FORECASTS, PARSED, HUBS, LEFTOVERS)
+PATTERNS = {
+    "forecasts-v*/??/*.npz": FORECASTS,
+    "parsed/v[0-9]*/*.npz": PARSED,
+    "digests-v*/??/*.txt": PARSED,
+}
+SECTION = re.compile(r"(forecasts|digests)-v\d+|parsed")
 # A younger partial file may still have a writer.
 ABANDONED_SECONDS = 600
 SECONDS_PER_DAY = 86_400
@@ -37,30 +43,28 @@ def list_entries(folder: Path) -> list[Entry]:
     for path, kind in _files(folder):
         with suppress(FileNotFoundError):
             status = path.stat()
-            entries.append(Entry(path, kind, status.st_size, now - status.st_mtime))
+            listed_as = LEFTOVERS if path.name.startswith(PARTIAL_PREFIX) else kind
+            entries.append(Entry(path, listed_as, status.st_size, now - status.st_mtime))
     return sorted(entries, key=lambda entry: entry.age)
 
 
 def _files(folder: Path) -> Iterator[tuple[Path, str]]:
-    for path in (path for pattern in PATTERNS for path in folder.glob(pattern)):
-        section = path.parent.parent.name
-        written_as = section.removeprefix("forecasts-v")
-        if path.name.startswith(PARTIAL_PREFIX):
-            yield path, LEFTOVERS
-        elif written_as == section:
-            yield path, PARSED
-        elif written_as.isdecimal():
-            yield path, OUTDATED if int(written_as) < FORMAT_VERSION else FORECASTS
+    for pattern, kind in PATTERNS.items():
+        for path in folder.glob(pattern):
+            if SECTION.fullmatch(path.relative_to(folder).parts[0]):
+                yield path, kind
+    hub = folder / "hubs" / FLUSIGHT.repository
+    # A user may keep a clone under the same name.
+    if not (hub / ".git").exists():
+        yield from ((path, HUBS) for path in hub.glob("*/**/*") if path.is_file())
 
 
 def choose_for_pruning(entries: Sequence[Entry], days: float, size: float) -> list[Entry]:
-    """What nothing can use, what has lain unused for `days`, and the oldest past `size` bytes."""
+    """Leftovers, what has lain unused for `days`, and the oldest past `size` bytes."""
     chosen, total = [], 0
     for entry in entries:
         if entry.kind == LEFTOVERS:
             is_unwanted = entry.age > ABANDONED_SECONDS
-        elif entry.kind == OUTDATED:
-            is_unwanted = True
         else:
             total += entry.size
             is_unwanted = total > size or entry.age >= days * SECONDS_PER_DAY

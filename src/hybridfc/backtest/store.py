@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from hybridfc.atomic import atomic_path
+from hybridfc.backtest.outage import OutageError
 from hybridfc.core.errors import HybridfcError
 from hybridfc.core.forecast import Drop, Forecast
 from hybridfc.folders import store_folder
@@ -22,6 +23,12 @@ DIAGNOSTIC = "diagnostic."
 _DAMAGE = (zipfile.BadZipFile, zlib.error, OSError, EOFError, ValueError, RuntimeError)
 
 log = logging.getLogger(__name__)
+
+
+def mark_used(path: Path) -> None:
+    """Pruning removes the least recently used first. A store may be read-only."""
+    with suppress(OSError):
+        os.utime(path)
 
 
 @dataclass(frozen=True)
@@ -39,9 +46,7 @@ class Store:
         try:
             with zipfile.ZipFile(self.path(key)) as entry:
                 if entry.testzip() is None and "header.npy" in entry.namelist():
-                    # Pruning removes the least recently used first. A store may be read-only.
-                    with suppress(OSError):
-                        os.utime(self.path(key))
+                    mark_used(self.path(key))
                     return True
         except (FileNotFoundError, NotADirectoryError):
             return False
@@ -66,18 +71,21 @@ class Store:
         }
         if forecast.trajectories is not None:
             arrays["trajectories"] = forecast.trajectories
-        with atomic_path(self.path(key)) as partial:
-            np.savez(partial, allow_pickle=False, **arrays)
+        try:
+            with atomic_path(self.path(key)) as partial:
+                np.savez(partial, allow_pickle=False, **arrays)
+        except HybridfcError as error:
+            raise OutageError(
+                f"{error}. Finished work is kept; HYBRIDFC_STORE names the store"
+            ) from error
 
-    def load(self, key: str) -> Forecast:
-        """Read an entry that `holds` has vouched for."""
+    def load(self, key: str) -> Forecast | None:
+        """Read an entry that `holds` vouched for, unless it has been pruned or damaged since."""
         try:
             with np.load(self.path(key), allow_pickle=False) as entry:
                 arrays = dict(entry)
-        except _DAMAGE as error:
-            raise HybridfcError(
-                f"{self.path(key)} was removed or damaged during the run; run again to remake it"
-            ) from error
+        except _DAMAGE:
+            return None
         header = json.loads(arrays["header"].tobytes())
         return Forecast(
             origin=date.fromisoformat(header["origin"]),

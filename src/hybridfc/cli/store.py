@@ -47,7 +47,7 @@ def _parser() -> Parser:
         "action",
         nargs="?",
         choices=("prune",),
-        help="remove killed writers' leftovers, older formats, and what the limits exclude",
+        help="remove killed writers' leftovers, and what the limits exclude",
     )
     parser.add_argument(
         "--older-than",
