@@ -33,7 +33,7 @@ class Stage:
     folder: Path
 
     def order(self, action, origin):
-        """At that origin: "hold" until released, "raise", "die", or "die-once"."""
+        """At that origin: "hold" until released, "raise", "exit", "die", or "die-once"."""
         (self.folder / f"{action}-{origin}").touch()
 
     def release(self):
@@ -58,6 +58,8 @@ class Stage:
         wait_until(lambda: not (self.folder / f"hold-{origin}").exists())
         if (self.folder / f"raise-{origin}").exists():
             raise ArithmeticError("as ordered")
+        if (self.folder / f"exit-{origin}").exists():
+            sys.exit(3)
         if (once := self.folder / f"die-once-{origin}").exists():
             once.unlink()
             os.kill(os.getpid(), signal.SIGKILL)

@@ -6,6 +6,7 @@ import pytest
 
 from hybridfc.cli.main import main
 from hybridfc.data.demo import demo
+from hybridfc.runs.comparison import compare
 from tests.toys import ROOT, Stage, toy_options, wait_until
 
 pytestmark = pytest.mark.usefixtures("cold_store")
@@ -50,16 +51,35 @@ def test_a_sweep_runs_every_combination_and_ends_with_one_table(monkeypatch, cap
 
 
 def test_jobs_that_fail_or_crash_do_not_sink_the_others():
-    (failing, crashing, _), option = stages(3)
+    (failing, crashing, exiting, _), option = stages(4)
+    exiting.order("exit", ORIGINS[0])
     failing.order("raise", ORIGINS[0])
     crashing.order("die", ORIGINS[0])
     assert sweep(option) == 1
     assert list(comparison()["status"]) == [
         "failed: ArithmeticError: as ordered",
         "failed: its process was killed, perhaps for lack of memory",
+        "failed: its code called exit(3)",
         "done",
     ]
     assert "Traceback" in Path("sweep/0/failure.txt").read_text()
+
+
+def test_a_sweep_names_the_runs_that_a_longer_one_left_in_its_folder(caplog):
+    Path("sweep/1").mkdir(parents=True)
+    assert sweep("origins.every=9") == 0
+    assert "runs of an earlier sweep: 1" in caplog.text
+
+
+def test_a_run_that_has_vanished_does_not_cost_the_table():
+    (status,) = compare({Path("gone"): "seed=0"}, Path())["status"]
+    assert status.startswith("failed: cannot read")
+
+
+def test_slurms_logs_cannot_be_moved(capsys):
+    pytest.importorskip("submitit")
+    assert sweep("hydra/launcher=slurm", "hydra.launcher.submitit_folder=logs") == 2
+    assert "submitit_folder is fixed" in capsys.readouterr().err
 
 
 def test_hydras_patterns_and_other_launchers_work():

@@ -14,7 +14,9 @@ import yaml
 
 from hybridfc import extras
 from hybridfc.cli.main import COMMANDS, main
+from hybridfc.runs.destination import STAGING_PREFIX, replacing_run
 from hybridfc.runs.diagnostics import write_diagnostics
+from hybridfc.runs.links import with_links
 from tests.builders import make_history, waves
 from tests.imports import modules_loaded_by
 from tests.toys import toy_options
@@ -89,6 +91,18 @@ def test_a_full_disk_leaves_the_earlier_run_whole(monkeypatch, capsys):
     assert {path: path.read_bytes() for path in Path("run").iterdir()} == before
 
 
+def test_a_run_spares_another_that_is_writing_to_its_folder_but_not_a_killed_ones_files():
+    killed = Path("run", f"{STAGING_PREFIX}killed")
+    killed.mkdir(parents=True)
+    os.utime(killed, (0, 0))
+    with replacing_run(Path("run")) as other:
+        assert train("experiment=gleam", f"out={other}") == 0
+        theirs = results(other)
+        assert train("experiment=baseline", "out=run") == 0
+    assert results("run") == theirs
+    assert not killed.exists()
+
+
 def test_an_ensemble_adds_its_weights_sums_and_ablation():
     members = "{a:{_target_:tests.toys.Toy},b:{_target_:tests.toys.Toy,factor:2}}"
     model = f"+model={{_target_:hybridfc.ensemble.average.Average,members:{members}}}"
@@ -139,6 +153,53 @@ def test_a_repeat_keeps_its_origins_and_names_what_changed(caplog):
         assert change in caplog.text
 
 
+def test_a_repeat_passes_a_shared_setting_on_to_the_model():
+    options = ("experiment=ar", "origins.every=9")
+    train(*options, "out=a")
+    train(*options, "cleaning.smoothing_days=28", "out=direct")
+    assert train("--repeat", "a", "out=b") == 0
+    assert train("--repeat", "b", "cleaning.smoothing_days=28", "out=c") == 0
+    assert results("a")[0] == results("b")[0] != results("c")[0] == results("direct")[0]
+
+
+def test_a_link_does_not_undo_an_edit_of_the_saved_settings():
+    settings = {"shared": {"a": 1}, "model": {"same": {"a": 1}, "edited": {"a": 2}}}
+    links = dict.fromkeys(("model.same", "model.edited", "model.removed"), "shared")
+    assert with_links(settings, links)["model"] == {"same": "${shared}", "edited": {"a": 2}}
+
+
+def test_paths_given_to_a_repeat_start_from_where_it_is_typed(monkeypatch):
+    write_table(waves(30))
+    train("experiment=baseline", "data=table", "data.path=counts.csv", "out=a")
+    Path("elsewhere").mkdir()
+    monkeypatch.chdir("elsewhere")
+    monkeypatch.setenv("HYBRIDFC_STORE", "fresh")
+    assert train("--repeat", "../a", "out=same") == 0
+    assert Path("fresh").is_dir()
+    write_table(2 * waves(30))
+    assert train("--repeat", "../a", "data.path=./counts.csv", "out=other") == 0
+    assert results("../a")[0] == results("same")[0] != results("other")[0]
+
+
+@pytest.mark.parametrize(
+    ("place", "options"), [("moved", ["a"]), (".", ["moved/a", "--config-dir", "moved/conf"])]
+)
+def test_a_moved_project_is_repeated_with_its_own_model(place, options, monkeypatch):
+    home = Path.cwd()
+    Path("project/conf/model").mkdir(parents=True)
+    Path("project/conf/model/mine.yaml").write_text("_target_: my_model.Mine")
+    Path("project/my_model.py").write_text("from tests.toys import Toy\nclass Mine(Toy): pass")
+    monkeypatch.chdir("project")
+    monkeypatch.setattr(sys, "path", [*sys.path])
+    assert train("--config-dir", "conf", "model=mine", "origins.every=9", "out=a") == 0
+    del sys.modules["my_model"]
+    (home / "project").rename(home / "moved")
+    monkeypatch.chdir(home / place)
+    assert train("--repeat", *options, f"out={home / 'b'}") == 0
+    del sys.modules["my_model"]
+    assert results(home / "b") == results(home / "moved/a")
+
+
 MISTAKES = {
     "sed=1": "no option 'sed'",
     "seed=-1": "seed is -1",
@@ -164,6 +225,7 @@ MISTAKES = {
     "hydra/launcher=slurm": "for sweeps",
     "-m experiment=baseline,nope": "no experiment 'nope'",
     "-m seed=interval(0,1)": "list the values",
+    "-m hydra.run.dir=x": "only the launcher's",
     "-m --cfg": "not allowed with",
     "--nope": "unrecognized",
     "nope": "KEY=VALUE",

@@ -1,3 +1,5 @@
+import errno
+import os
 from dataclasses import replace
 from pathlib import Path
 
@@ -44,11 +46,63 @@ def test_a_resumed_study_equals_an_undisturbed_one_and_keeps_its_problem(capsys)
     assert trials().equals(trials("calm"))
     assert trials()["model.factor"].nunique() == 3
     assert tune("seed=1") == 2
-    assert "differs in its settings" in capsys.readouterr().err
+    assert "differs in its settings: seed was 0" in capsys.readouterr().err
+    assert tune("+model.minimum_weeks=2") == 2
+    assert "it had no model.minimum_weeks" in capsys.readouterr().err
+    assert tune(space=SPACE.replace("2.0", "3.0")) == 2
+    assert "differs in its search space" in capsys.readouterr().err
 
 
-def test_workers_share_one_study(stage):
-    assert tune("--trials", "4", "--workers", "2", f"model.stage={stage.folder}") == 0
+def test_a_study_outlives_a_setting_that_a_later_release_adds_but_not_a_later_format(capsys):
+    assert tune("--trials", "1") == 0
+    journal = Path("study/study.journal")
+    journal.write_text(replaced(journal.read_text(), '"sums":false,', ""))
+    assert tune("--trials", "2") == 0
+    journal.write_text(replaced(journal.read_text(), '"format":1', '"format":2'))
+    assert tune("--trials", "3") == 2
+    assert "needs a newer hybridfc" in capsys.readouterr().err
+
+
+def replaced(text, old, new):
+    assert old in text
+    return text.replace(old, new)
+
+
+def test_a_journal_that_was_cut_in_mid_line_is_resumed():
+    assert tune("--trials", "1") == 0
+    with Path("study/study.journal").open("a") as journal:
+        journal.write('{"op_code":4,"wor')
+    assert tune("--trials", "2") == 0
+    assert list(trials()["state"]) == ["COMPLETE"] * 2
+
+
+def test_the_lock_of_a_killed_worker_is_broken():
+    from hybridfc.runs.study import _MendingLock
+
+    assert tune("--trials", "1") == 0
+    killed, waiting = (_MendingLock(Path("study/study.journal")) for _ in range(2))
+    killed.acquire()
+    waiting.grace_period = 0
+    assert waiting.acquire()
+
+
+@pytest.mark.parametrize("full", ["store", "study"])
+def test_a_full_disk_stops_the_study_and_uses_up_no_trial(full, monkeypatch, capsys):
+    def fill_up(file):
+        if any(os.path.samestat(os.fstat(file), path.stat()) for path in Path(full).rglob("*")):
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    assert tune("--trials", "1") == 0
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "fsync", fill_up)
+        assert tune("--trials", "3") == 1
+    assert "No space left" in capsys.readouterr().err.splitlines()[-1]
+    assert tune("--trials", "3") == 0
+    assert list(trials()["state"]).count("COMPLETE") == 3
+
+
+def test_workers_share_one_study_and_keep_a_chosen_executor():
+    assert tune("--trials", "4", "--workers", "2", "executor=processes", "executor.workers=1") == 0
     assert list(trials()["state"]) == ["COMPLETE"] * 4
     assert trials()["model.factor"].nunique() == 4
 

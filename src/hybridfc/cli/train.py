@@ -5,8 +5,8 @@ from importlib.resources import files
 from pathlib import Path
 from textwrap import fill
 
-from hybridfc.cli.arguments import Parser, user_path
-from hybridfc.core.errors import require
+from hybridfc.cli.arguments import Parser
+from hybridfc.folders import user_path
 
 EXAMPLES = """\
 examples:
@@ -20,7 +20,6 @@ GROUPS = ("experiment", "data", "head", "trainer", "executor", "logger")
 def main(arguments: list[str]) -> int:
     """Run what the options ask for. Libraries load only once they are needed."""
     options = _parser().parse_intermixed_args(arguments)
-    require(not (options.repeat and options.config_dir), "--repeat takes no --config-dir")
     if options.multirun:
         from hybridfc.runs.sweep import sweep
 
@@ -28,7 +27,7 @@ def main(arguments: list[str]) -> int:
     if options.repeat:
         from hybridfc.runs.repeat import repeat
 
-        repeat(options.repeat, options.overrides)
+        repeat(options.repeat, options.overrides, options.config_dir)
     elif options.cfg:
         _show_config(options)
     else:

@@ -1,6 +1,7 @@
 """One table that compares finished runs."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
@@ -36,9 +37,14 @@ def compare(runs: Mapping[Path, str], folder: Path) -> pd.DataFrame:
 
 
 def _summary(run: Path) -> dict[str, object]:
-    if (run / FAILURE).is_file():
-        return {"status": f"failed: {(run / FAILURE).read_text(encoding='utf-8').splitlines()[0]}"}
-    scores = pd.read_csv(run / SCORES, dtype=dict.fromkeys(("model", "period", "horizon"), str))
+    # Opened, not looked up: a network file system remembers a file that another node removed.
+    with suppress(OSError):
+        reason = (run / FAILURE).read_text(encoding="utf-8").partition("\n")[0]
+        return {"status": f"failed: {reason}"}
+    try:
+        scores = pd.read_csv(run / SCORES, dtype=dict.fromkeys(("model", "period", "horizon"), str))
+    except OSError as error:
+        return {"status": f"failed: cannot read {run / SCORES}: {error.strerror}"}
     scores = scores[(scores["period"] == ALL) & (scores["horizon"] == ALL)]
     others = scores.iloc[1:].set_index("model")
     ratios = {name: others[column].get(model) for name, (model, column) in RATIOS.items()}

@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import datetime
@@ -11,7 +12,9 @@ from itertools import count
 from pathlib import Path
 
 from hybridfc.atomic import PARTIAL_PREFIX
+from hybridfc.backtest.pruning import ABANDONED_SECONDS
 from hybridfc.core.errors import HybridfcError, InputError, require
+from hybridfc.folders import user_path
 from hybridfc.runs.record import CONFIG, RECORD, is_saved_config, recorded_files
 
 OUTPUTS = "outputs"
@@ -21,7 +24,7 @@ STAGING_PREFIX = f"{PARTIAL_PREFIX}run-"
 def check_destination(out: str | None) -> Path | None:
     """Refuse, before any work, an `out` that cannot be written. Nothing is created."""
     require(out != "", "out is empty; name a folder, or leave it out")
-    path = Path(os.path.expanduser(out or OUTPUTS))  # noqa: PTH111
+    path = user_path(out or OUTPUTS)
     try:
         existing = next(each for each in (path, *path.absolute().parents) if os.path.lexists(each))
         require(existing.is_dir(), f"cannot write into {path}: {existing} is not a folder")
@@ -54,8 +57,7 @@ def replacing_run(out: Path) -> Iterator[Path]:
     """
     with _writing(out):
         out.mkdir(parents=True, exist_ok=True)
-        for leftover in out.glob(f"{STAGING_PREFIX}*"):
-            shutil.rmtree(leftover, ignore_errors=True)
+        _remove_abandoned(out)
         staging = Path(tempfile.mkdtemp(prefix=STAGING_PREFIX, dir=out))
     try:
         yield staging
@@ -63,6 +65,14 @@ def replacing_run(out: Path) -> Iterator[Path]:
             _move_in(staging, out)
     finally:
         shutil.rmtree(staging, ignore_errors=True)
+
+
+def _remove_abandoned(out: Path) -> None:
+    """Another run may be writing to the same folder, as the last workers of a study do."""
+    for staging in out.glob(f"{STAGING_PREFIX}*"):
+        with suppress(OSError):
+            if time.time() - staging.stat().st_mtime > ABANDONED_SECONDS:
+                shutil.rmtree(staging)
 
 
 def _move_in(staging: Path, out: Path) -> None:

@@ -15,15 +15,17 @@ from hydra._internal.callbacks import Callbacks
 from hydra.core.hydra_config import HydraConfig
 from hydra.core.plugins import Plugins
 from hydra.types import HydraContext, RunMode
-from omegaconf import DictConfig
+from omegaconf import DictConfig, OmegaConf
 
 from hybridfc.config.compose import as_single_value, own_hydra, search_path
 from hybridfc.core.errors import HybridfcError, require
 from hybridfc.extras import require_extra
+from hybridfc.runs.links import leaves
 
 POLL_SECONDS = 10.0
 # Hydra only carries a job's number. Its own files and logging would duplicate the run's.
 QUIET = ("hydra.output_subdir=null", "hydra/job_logging=none")
+LOGS = "${hydra.sweep.dir}/.submitit/%j"
 
 log = logging.getLogger(__name__)
 
@@ -32,6 +34,11 @@ class Launcher:
     """Built from a sweep's `hydra/launcher=` and `hydra.launcher.` options."""
 
     def __init__(self, overrides: Sequence[str], groups: Path | None) -> None:
+        for override in overrides:
+            require(
+                re.match(r"[+~]*hydra[./]launcher\b", override),
+                f"{override}: of Hydra's own options, a sweep takes only the launcher's",
+            )
         if any(re.fullmatch(r"hydra/launcher=(slurm|submitit_\w+)", each) for each in overrides):
             require_extra("slurm")
         options = [*QUIET, *map(as_single_value, overrides), *search_path(groups)]
@@ -39,10 +46,14 @@ class Launcher:
             self._config = hydra.compose_config(None, options, RunMode.MULTIRUN)
             self._context = HydraContext(hydra.config_loader, Callbacks(self._config))
         self._is_slurm = self._config.hydra.launcher._target_.endswith("SlurmLauncher")
-        require(
-            not self._is_slurm or shutil.which("sbatch"),
-            "there is no sbatch here; start the sweep on a SLURM cluster's login node",
-        )
+        if self._is_slurm:
+            # The sweep finds its own jobs, to wait for or to cancel, by their folders there.
+            given = dict(leaves(OmegaConf.to_container(self._config.hydra.launcher)))
+            require(given["submitit_folder"] == LOGS, "hydra.launcher.submitit_folder is fixed")
+            require(
+                shutil.which("sbatch"),
+                "there is no sbatch here; start the sweep on a SLURM cluster's login node",
+            )
 
     def launch(self, folder: Path, run_job: Callable[[int], None], count: int) -> None:
         """Return once every numbered job has ended, however it did."""

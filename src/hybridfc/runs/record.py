@@ -2,7 +2,7 @@
 
 import json
 import platform
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ from hybridfc.config.experiment import Experiment
 from hybridfc.core.errors import InputError, require
 from hybridfc.core.published import Published
 from hybridfc.fingerprints import fingerprint
+from hybridfc.runs.links import find_links
 
 FORMAT_VERSION = 1
 CONFIG = "config.yaml"
@@ -66,6 +67,7 @@ class Record:
     working_folder: str
     config_folder: str | None
     files: list[str]
+    links: dict[str, str] = field(default_factory=dict)
 
 
 def write_record(folder: Path, experiment: Experiment) -> None:
@@ -77,6 +79,7 @@ def write_record(folder: Path, experiment: Experiment) -> None:
         working_folder=str(Path.cwd()),
         config_folder=str(experiment.folder.resolve()) if experiment.folder else None,
         files=sorted(p.relative_to(folder).as_posix() for p in folder.rglob("*") if p.is_file()),
+        links=find_links(experiment.config),
     )
     text = json.dumps({"format": FORMAT_VERSION, **asdict(record)}, indent=2)
     write_text(folder / RECORD, text + "\n")

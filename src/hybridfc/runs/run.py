@@ -10,6 +10,7 @@ from hybridfc.backtest.result import Result
 from hybridfc.config.build import build, option
 from hybridfc.config.experiment import Experiment
 from hybridfc.core.errors import InputError
+from hybridfc.core.forecast import History
 from hybridfc.data.forecast_output import write_forecasts
 from hybridfc.evaluation.summary import score_table
 from hybridfc.leaderboard.export import write_method
@@ -36,9 +37,11 @@ def run(experiment: Experiment, group: str | None = None) -> Path:
     result = experiment.result()
     _check_forecasts(result)
     table = score_table(result.compared, result.dataset.truth, result.dataset.periods)
+    with closing(experiment.backtest.executor):
+        sums, ablation = analyses.sums(), analyses.ablation()
     out = out or new_folder(result.name)
     with closing(experiment.backtest.executor), replacing_run(out) as folder:
-        _write_files(folder, result, table, analyses)
+        _write_files(folder, result, table, sums, ablation)
         write_record(folder, experiment)
     try:
         logger.log(result, table, out, group)
@@ -60,15 +63,20 @@ def _check_forecasts(result: Result) -> None:
         log.warning("The prior %s has no forecast %s, so this run did without it.", prior, span)
 
 
-def _write_files(folder: Path, result: Result, table: pd.DataFrame, analyses: Analyses) -> None:
+def _write_files(
+    folder: Path,
+    result: Result,
+    table: pd.DataFrame,
+    sums: History | None,
+    ablation: pd.DataFrame | None,
+) -> None:
     target = result.dataset.archive.facts.target
     write_forecasts(folder / "forecasts.parquet", result.forecasts, result.name, target)
     write_csv(folder / SCORES, table)
     write_method(folder, result)
     write_diagnostics(folder, result.forecasts)
-    if sums := analyses.sums():
+    if sums:
         write_forecasts(folder / "sums.parquet", sums, result.name, target)
-    ablation = analyses.ablation()
     if ablation is not None:
         write_csv(folder / "ablation.csv", ablation)
     write_report(folder / REPORT, result, table, ablation)

@@ -26,6 +26,7 @@ from hybridfc.evaluation.summary import COMPARED
 
 FORMAT_VERSION = 1
 KEYS = ("format", "metric", "split", "parameters")
+BOUNDS = ("low", "high", "log", "step")
 # Trials must be scored on the same task.
 FIXED = ("data", "origins", "name", *CIRCUMSTANCES)
 
@@ -37,6 +38,17 @@ class SearchSpace:
     parameters: Mapping[str, BaseDistribution]
     metric: str
     split: date | None
+
+    def described(self) -> dict[str, object]:
+        """The parameters as plain values, which no release of Optuna can change."""
+        described: dict[str, object] = {}
+        for key, span in self.parameters.items():
+            if isinstance(span, CategoricalDistribution):
+                described[key] = list(span.choices)
+            else:
+                bounds = {name: getattr(span, name) for name in BOUNDS}
+                described[key] = bounds | {"whole": isinstance(span, IntDistribution)}
+        return described
 
     def suggest(self, trial: Trial) -> dict[str, object]:
         """A trial's value for each option."""
@@ -98,7 +110,7 @@ def _distribution(key: str, given: object) -> BaseDistribution:
         return CategoricalDistribution(given)
     bounds: dict[str, Any] = given if isinstance(given, dict) else {}
     require(
-        {"low", "high"} <= bounds.keys() <= {"low", "high", "log", "step"},
+        {"low", "high"} <= bounds.keys() <= set(BOUNDS),
         f"{key} needs a list of choices, or `low` and `high` with an optional `log` or `step`",
     )
     numbers = [value for name, value in bounds.items() if name != "log"]

@@ -19,6 +19,7 @@ from hybridfc.config.compose import is_for_hydra, is_sweep, own_hydra, quoted
 from hybridfc.config.experiment import Experiment
 from hybridfc.core.errors import HybridfcError, require
 from hybridfc.messages import show_messages
+from hybridfc.report.wording import some_of
 from hybridfc.runs.comparison import DONE, FAILURE, compare
 from hybridfc.runs.destination import check_destination, new_folder
 from hybridfc.runs.launcher import Launcher
@@ -78,6 +79,7 @@ def sweep(overrides: Sequence[str], groups: Path | None = None) -> bool:
     for job in jobs:
         # Until the job says otherwise, so that an earlier run in its folder is not taken for it.
         write_text(job.out / FAILURE, "it did not finish; it may have been killed or cancelled\n")
+    _warn_of_earlier_runs(folder, len(jobs))
     if launcher:
         launcher.launch(folder, partial(_run_numbered, jobs), len(jobs))
     else:
@@ -106,6 +108,12 @@ def _label(combination: Sequence[str], axes: Sequence[Sequence[str]]) -> str:
     return " ".join(each for each, axis in zip(combination, axes, strict=True) if len(axis) > 1)
 
 
+def _warn_of_earlier_runs(folder: Path, count: int) -> None:
+    numbers = sorted(int(path.name) for path in folder.iterdir() if path.name.isdecimal())
+    if stale := [str(number) for number in numbers if number >= count]:
+        log.warning("%s also holds runs of an earlier sweep: %s", folder, some_of(stale))
+
+
 def _run_numbered(jobs: Sequence[SweepJob], number: int) -> None:
     jobs[number].run()
 
@@ -120,5 +128,7 @@ def _run_here(jobs: Sequence[SweepJob]) -> None:
             except BrokenExecutor:
                 job.fail("its process was killed, perhaps for lack of memory")
                 pool = start_pool(1)
+            except SystemExit as stop:
+                job.fail(f"its code called exit({stop.code!r})")
     finally:
         pool.shutdown(kill_workers=True)

@@ -8,23 +8,23 @@ from pathlib import Path
 
 import optuna
 from optuna.samplers import TPESampler
-from optuna.storages.journal import JournalFileBackend, JournalStorage
 from optuna.trial import TrialState
 
+from hybridfc.backtest.outage import OutageError
 from hybridfc.backtest.workers import start_pool
 from hybridfc.config.build import option
 from hybridfc.config.compose import CIRCUMSTANCES, quoted
 from hybridfc.config.experiment import Experiment
-from hybridfc.core.errors import HybridfcError, require
+from hybridfc.core.errors import HybridfcError
 from hybridfc.report.spreadsheet import write_csv
 from hybridfc.runs.comparison import compare
 from hybridfc.runs.destination import check_destination, new_folder
+from hybridfc.runs.links import leaves
 from hybridfc.runs.objective import Objective, split_origins
 from hybridfc.runs.run import run
 from hybridfc.runs.search_space import SearchSpace, as_overrides
+from hybridfc.runs.study import SETTINGS, hold_to_problem, open_study
 
-FORMAT_VERSION = 1
-JOURNAL = "study.journal"
 STREAMS_PER_SEED = 100_003
 
 log = logging.getLogger(__name__)
@@ -49,28 +49,22 @@ class Tuning:
         # A misspelt option would fail every trial.
         Experiment.from_overrides([*overrides, *as_overrides(sample)], folder=groups)
         earlier, later = split_origins(untuned.origins, space.split)
+        settings = {k: v for k, v in untuned.settings.items() if k not in CIRCUMSTANCES}
         problem = {
-            "format": FORMAT_VERSION,
-            "settings": {k: v for k, v in untuned.settings.items() if k not in CIRCUMSTANCES},
-            "search space": repr(sorted(space.parameters.items())),
+            SETTINGS: dict(leaves(settings)),
+            "search space": space.described(),
             "metric": space.metric,
             "origins": [str(origin) for origin in (*earlier, later[0])],
         }
         tuning = cls(space, tuple(overrides), groups, out or new_folder(f"tune_{untuned.name}"))
-        tuning.folder.mkdir(parents=True, exist_ok=True)
-        study = tuning._study()
-        for name, value in problem.items():
-            require(
-                not study.trials or study.user_attrs.get(name) == value,
-                f"the study in {tuning.folder} differs in its {name}; choose another out",
-            )
-            study.set_user_attr(name, value)
+        added = [each.partition("=")[0].lstrip("+") for each in overrides if each.startswith("+")]
+        hold_to_problem(tuning.folder, problem, added)
         log.info("To resume or join this study, give out=%s", tuning.folder)
         return tuning
 
     def search(self, trials: int, workers: int = 1) -> None:
         """Run trials until the study has that many."""
-        missing = trials - _finished(self._study())
+        missing = trials - _finished(open_study(self.folder))
         workers = min(workers, missing)
         if workers <= 1:
             self._work(trials, missing)
@@ -78,9 +72,11 @@ class Tuning:
         # Once, so that the workers find the untuned forecasts in the store.
         self._objective()
         shares = [len(range(worker, missing, workers)) for worker in range(workers)]
+        is_chosen = any(each.lstrip("+").startswith("executor") for each in self.overrides)
+        executor = () if is_chosen else ("executor=serial",)
         pool = start_pool(workers)
         try:
-            working = [pool.submit(self._work, trials, each, "executor=serial") for each in shares]
+            working = [pool.submit(self._work, trials, each, *executor) for each in shares]
             for future in working:
                 future.result()
         except BrokenExecutor as error:
@@ -90,7 +86,7 @@ class Tuning:
 
     def report(self) -> None:
         """Run the best and the untuned settings on the later origins, and compare them."""
-        study = self._study()
+        study = open_study(self.folder)
         trials = study.trials_dataframe(("number", "state", "value", "params", "user_attrs"))
         trials.columns = trials.columns.str.replace("^(params|user_attrs)_", "", regex=True)
         write_csv(self.folder / "trials.csv", trials)
@@ -116,17 +112,9 @@ class Tuning:
     def _objective(self) -> Objective:
         return Objective(self._experiment(), self.space.metric, self.space.split)
 
-    def _study(self) -> optuna.Study:
-        optuna.logging.set_verbosity(optuna.logging.ERROR)
-        try:
-            storage = JournalStorage(JournalFileBackend(str(self.folder / JOURNAL)))
-            return optuna.create_study(storage=storage, study_name="hybridfc", load_if_exists=True)
-        except (OSError, ValueError, KeyError) as error:
-            raise HybridfcError(f"cannot use {self.folder / JOURNAL}: {error}") from error
-
     def _work(self, trials: int, share: int, *overrides: str) -> None:
         """Run `share` trials, or fewer if others bring the study to `trials` first."""
-        study, objective = self._study(), self._objective()
+        study, objective = open_study(self.folder), self._objective()
         seed = self._experiment().settings["seed"]
         for _ in range(share):
             if _finished(study) >= trials:
@@ -137,6 +125,9 @@ class Tuning:
             chosen = as_overrides(self.space.suggest(trial))
             try:
                 value = objective(self._experiment(*chosen, *overrides))
+            except OutageError:
+                # As failures, these would use up the study's trials.
+                raise
             except Exception as error:
                 log.warning("Trial %d (%s) failed: %s", trial.number, " ".join(chosen), error)
                 trial.set_user_attr("failure", str(error))
