@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 from hydra import compose, initialize_config_dir
 
+from hybridfc.backtest.outage import OutageError
 from hybridfc.backtest.plan import plan
 from hybridfc.config.build import build
 from hybridfc.config.compose import compose_config, quoted
@@ -73,3 +74,13 @@ def test_a_result_has_the_references_and_members_at_the_same_origins(cold_store)
     assert list(result.compared) == ["mine", "prior", "baseline"]
     histories = (*result.compared.values(), result.members["base"])
     assert {history.origins for history in histories} == {experiment.dataset.origins[::3]}
+
+
+def test_an_outage_does_not_pass_for_a_missing_reference(cold_store, monkeypatch):
+    def fail(*_):
+        raise OutageError("the disk is full")
+
+    experiment = Experiment.from_overrides(["model=baseline", "origins.every=6", "executor=serial"])
+    monkeypatch.setattr("hybridfc.backtest.engine.Backtest.attempt", fail)
+    with pytest.raises(OutageError):
+        experiment.result()

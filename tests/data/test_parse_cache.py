@@ -1,3 +1,4 @@
+import os
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
@@ -25,6 +26,14 @@ def values(parser=draw, size=5, checksum="a"):
 
 def test_the_same_files_are_parsed_once():
     assert values() == values()
+
+
+def test_reading_an_entry_counts_as_using_it():
+    values()
+    (entry,) = store_folder().rglob("*.npz")
+    os.utime(entry, (0, 0))
+    values()
+    assert entry.stat().st_mtime > 0
 
 
 @pytest.mark.parametrize("change", [{"parser": draw_too}, {"size": 6}, {"checksum": "b"}])

@@ -253,7 +253,7 @@ def test_a_mistake_gets_one_line_and_leaves_nothing(mistake, capsys):
 def test_a_missing_extra_names_its_install_command(extra, command, monkeypatch, capsys):
     monkeypatch.setattr(extras, "find_spec", lambda _: None)
     assert main(command.split()) == 2
-    assert f'pip install ".[{extra}]"' in capsys.readouterr().err
+    assert f'pip install "hybridfc[{extra}]"' in capsys.readouterr().err
 
 
 def test_help_imports_nothing_heavy():

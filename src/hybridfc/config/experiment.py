@@ -12,6 +12,7 @@ from omegaconf import DictConfig
 
 from hybridfc.backtest.engine import Backtest
 from hybridfc.backtest.origins import select_origins
+from hybridfc.backtest.outage import OutageError
 from hybridfc.backtest.plan import plan
 from hybridfc.backtest.result import LazyHistories, Result
 from hybridfc.config.build import build, option, resolve
@@ -102,6 +103,8 @@ class Experiment:
             return None
         try:
             history = self.backtest.attempt(model, self.origins)
+        except OutageError:
+            raise
         except HybridfcError as error:
             log.warning("A comparison is left out: %s", error)
             return None

@@ -2,9 +2,11 @@
 
 import io
 import logging
+import os
 import zipfile
 import zlib
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import fields
 from functools import partial
 
@@ -26,6 +28,9 @@ def cached(name: str, parse: partial[Arrays], checksums: Sequence[str | None]) -
     """What `parse` returns, kept for its code, its arguments and its files' `checksums`."""
     key = fingerprint([parse, checksums])
     path = store_folder() / "parsed" / f"v{FORMAT_VERSION}" / f"{name}-{key}.npz"
+    # Pruning removes the least recently used first. A store may be read-only.
+    with suppress(OSError):
+        os.utime(path)
     try:
         with zipfile.ZipFile(path) as stored:
             # Reading a member whole verifies its CRC, which NumPy's own reader may stop short of.
