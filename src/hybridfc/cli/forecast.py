@@ -7,6 +7,9 @@ from hybridfc.folders import user_path
 
 EPILOG = """\
 options of a submission:
+  experiment=NAME      the model; by default hybrid
+  data=NAME            flusight, with data.hub=CLONE or data.ref=main;
+                       or table, with data.path=FILE
   origin=DATE          the last observed week; by default the newest complete one
   model_id=TEAM-MODEL  names the file, out/<reference_date>-<model_id>.csv
   out=DIR              by default outputs
@@ -18,8 +21,9 @@ options of a submission:
 --cfg lists the others, and those of the model and the data.
 
 examples:
-  hybridfc forecast experiment=hybrid data=flusight data.ref=main model_id=TEAM-MODEL
-  hybridfc forecast experiment=hybrid data=table data.path=FILE model_id=TEAM-MODEL out=DIR
+  hybridfc forecast data=flusight data.hub=CLONE model_id=TEAM-MODEL out=DIR
+  hybridfc forecast data=flusight data.hub=CLONE origin=2025-01-04   # a past round
+  hybridfc forecast data=table data.path=FILE
 """
 
 

@@ -9,8 +9,8 @@ from hybridfc.core.errors import require
 from hybridfc.folders import user_path
 
 OPTIONS = """options of the form KEY=VALUE:
-  data=NAME           the task, with its own options such as data.hub=DIR;
-                      by default the task of the first submission
+  data=NAME           the task; by default that of the first submission
+  data.KEY=VALUE      its options, such as data.hub=DIR; they are not taken from a run
   origins.first=DATE  with origins.last and origins.every: other origins than the task's
 """
 RANKING_OPTIONS = """\

@@ -29,7 +29,8 @@ def usage() -> str:
     return (
         "usage: hybridfc COMMAND [OPTION ...]\n\n"
         f"Probabilistic epidemic forecasts.\n\n{commands}\n\n"
-        "Start with `hybridfc train experiment=hybrid`. Each command has its own --help."
+        "Start with `hybridfc train experiment=hybrid`, which backtests a simulated epidemic.\n"
+        "Each command has its own --help."
     )
 
 

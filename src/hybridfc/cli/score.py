@@ -111,7 +111,7 @@ def _pair(text: str) -> tuple[str, str]:
 def _parser() -> Parser:
     parser = Parser("score", "Score hubverse, legacy and EpiBench forecast files.")
     add = parser.add_argument
-    add("files", nargs="+", type=user_path, metavar="FILE_OR_DIR")
+    add("files", nargs="+", type=user_path, metavar="FILE_OR_DIR", help="the forecasts")
     add("--truth", required=True, type=user_path, metavar="FILE_OR_HUB", help="the observations")
     add("--target", help="score only this target; a table of truth is taken to hold it")
     add("--by", action="append", default=[], metavar="COLUMN", help="such as horizon or location")
@@ -124,17 +124,24 @@ def _parser() -> Parser:
 
     add = parser.add_argument_group("a table of truth").add_argument
     add("--cumulative", nargs="?", const="true", choices=("true", "false"), help="running totals")
-    add("--week-end", type=str.lower, choices=WEEK_ENDS, metavar="DAY", help="if dates start weeks")
-    add("--where", action="append", default=[], type=_pair, metavar="COLUMN=TEXT", help="its rows")
+    add("--week-end", type=str.lower, choices=WEEK_ENDS, metavar="DAY", help="such as saturday")
+    add(
+        "--where",
+        action="append",
+        default=[],
+        type=_pair,
+        metavar="COLUMN=TEXT",
+        help="keep only these rows",
+    )
     for role in ROLES:
-        add(f"--{role.replace('_', '-')}-column", metavar="NAME")
-    add("--duplicates", choices=reading.DUPLICATES)
+        add(f"--{role.replace('_', '-')}-column", metavar="NAME", help="if it is not recognised")
+    add("--duplicates", choices=reading.DUPLICATES, help="for rows that disagree")
 
     add = parser.add_argument_group("what a file leaves open").add_argument
-    add("--encoding", metavar="NAME")
+    add("--encoding", metavar="NAME", help="such as cp1251")
     add("--delimiter", choices=reading.DELIMITERS)
-    add("--decimal", choices=reading.DECIMALS)
-    add("--date-order", choices=reading.DATE_ORDERS)
-    add("--sheet", metavar="NAME")
+    add("--decimal", choices=reading.DECIMALS, help="how to read 1.234")
+    add("--date-order", choices=reading.DATE_ORDERS, help="how to read 02/01/2024")
+    add("--sheet", metavar="NAME", help="of a workbook with several tables")
     add("--country", choices=COUNTRY_CHOICES, default="auto", help="us: places become FIPS codes")
     return parser

@@ -26,7 +26,7 @@ def main(arguments: list[str]) -> int:
 
 def _parser() -> Parser:
     parser = Parser("validate", "Check submissions as their hub would.")
-    parser.add_argument("files", nargs="+", type=user_path, metavar="FILE")
+    parser.add_argument("files", nargs="+", type=user_path, metavar="FILE", help="a submission")
     rules = parser.add_mutually_exclusive_group()
     rules.add_argument(
         "--hub",
