@@ -3,6 +3,7 @@ import io
 import json
 import os
 import shutil
+import socket
 import subprocess
 import sys
 from pathlib import Path
@@ -245,14 +246,16 @@ def test_a_mistake_gets_one_line_and_leaves_nothing(mistake, capsys):
 @pytest.mark.parametrize(
     ("extra", "command"),
     [
-        ("dask", "train experiment=baseline executor=dask executor.address=tcp://127.0.0.1:1"),
+        ("dask", "train experiment=baseline executor=dask executor.address=tcp://127.0.0.1:{}"),
         ("slurm", "train -m experiment=baseline hydra/launcher=slurm"),
         ("tune", "tune space.yaml"),
     ],
 )
 def test_a_missing_extra_names_its_install_command(extra, command, monkeypatch, capsys):
     monkeypatch.setattr(extras, "find_spec", lambda _: None)
-    assert main(command.split()) == 2
+    with socket.socket() as unanswered:
+        unanswered.bind(("127.0.0.1", 0))
+        assert main(command.format(unanswered.getsockname()[1]).split()) == 2
     assert f'pip install "hybridfc[{extra}]"' in capsys.readouterr().err
 
 

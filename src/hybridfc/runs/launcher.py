@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Future, wait
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from hydra._internal.callbacks import Callbacks
 from hydra.core.hydra_config import HydraConfig
@@ -20,7 +21,6 @@ from omegaconf import DictConfig, OmegaConf
 from hybridfc.config.compose import as_single_value, own_hydra, search_path
 from hybridfc.core.errors import HybridfcError, require
 from hybridfc.extras import require_extra
-from hybridfc.runs.links import leaves
 
 POLL_SECONDS = 10.0
 # Hydra only carries a job's number. Its own files and logging would duplicate the run's.
@@ -48,7 +48,7 @@ class Launcher:
         self._is_slurm = self._config.hydra.launcher._target_.endswith("SlurmLauncher")
         if self._is_slurm:
             # The sweep finds its own jobs, to wait for or to cancel, by their folders there.
-            given = dict(leaves(OmegaConf.to_container(self._config.hydra.launcher)))
+            given: Any = OmegaConf.to_container(self._config.hydra.launcher)
             require(given["submitit_folder"] == LOGS, "hydra.launcher.submitit_folder is fixed")
             require(
                 shutil.which("sbatch"),
