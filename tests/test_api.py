@@ -119,3 +119,12 @@ def test_no_forecast_is_passed_over_in_silence(tmp_path):
 def test_a_missing_file_that_starts_with_a_tilde_gets_a_message(use):
     with pytest.raises(hybridfc.InputError, match=r"cases\.xlsx"):
         use("~$cases.xlsx")
+
+
+def test_a_truth_of_another_signal_is_scored_only_on_request(tmp_path):
+    past = hybridfc.run_backtest(CASES, "baseline")
+    deaths = tmp_path / "deaths.csv"
+    CASES.to_csv(deaths, index=False)
+    with pytest.raises(hybridfc.InputError, match="seems to hold deaths"):
+        hybridfc.score(past, deaths)
+    assert hybridfc.score(past, deaths, target="wk inc cases")["count"].item() == len(past) / 23

@@ -83,6 +83,14 @@ def test_conflicting_duplicates_need_a_rule(save, rule, expected):
     assert table_dataset(path, read={"duplicates": rule}).truth.values.tolist() == [[expected]]
 
 
+def test_taking_values_for_cases_is_said(caplog):
+    with caplog.at_level("INFO", "hybridfc"):
+        table_dataset(long().rename(columns={"value": "deaths"}))
+        assert "data.signal" not in caplog.text
+        assert table_dataset(long()).archive.facts.signal == "cases"
+    assert "taken for cases" in caplog.text
+
+
 def test_equal_duplicates_count_once(caplog):
     np.testing.assert_array_equal(table_dataset(pd.concat([long(), long()])).truth.values, VALUES)
     assert "36 such repeats count once" in caplog.text

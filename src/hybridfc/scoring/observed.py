@@ -111,6 +111,11 @@ class TruthTable:
                 _measure(name) for name in candidates if hint in (None, names.signal_named(name))
             }
             require(
+                measures or hint is None,
+                f"{self.table.name} seems to hold {hint}, and the forecasts are of "
+                f"{listed(candidates)}; to score them against it, add --target {quoted(target)}",
+            )
+            require(
                 len(measures) == 1,
                 f"{self.table.name} does not say which of {listed(candidates)} it is the truth of; "
                 f"name it, as in --target {quoted(target)}",

@@ -85,7 +85,10 @@ def table_dataset(
         places = replace(places, graph=read_graph(read_table(graph, options), places))
 
     target = target or next(iter(targets_of(found.table)), None)
-    signal = signal or names.signal_named(f"{found.value_name} {target or ''}") or "cases"
+    signal = signal or names.signal_named(f"{found.value_name} {target or ''}")
+    if signal is None:
+        signal = "cases"
+        log.info("%s: the values are taken for cases; if they are not, set data.signal", whole.name)
     counting = Counting(cumulative, _weekday(week_end), zeros=absent == "zero")
     main = read_series(
         found, positions(found.places.values, places.codes), counting, "data.cumulative"
