@@ -4,7 +4,10 @@ import socket
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from dataclasses import replace
+from pickle import PicklingError
+from types import SimpleNamespace
 
+import numba
 import pytest
 from numpy.testing import assert_array_equal
 
@@ -14,6 +17,7 @@ from hybridfc.backtest.engine import Backtest
 from hybridfc.backtest.executor import Serial
 from hybridfc.backtest.processes import Processes
 from hybridfc.backtest.store import Store
+from hybridfc.backtest.workers import run_on_one_thread
 from hybridfc.config.experiment import Experiment
 from hybridfc.core.errors import HybridfcError, InputError
 from hybridfc.fingerprints import code_fingerprint
@@ -67,7 +71,7 @@ def executor(request, monkeypatch):
 def test_workers_give_the_serial_forecasts_on_one_thread_each(run, executor, stage):
     model = Follower(Toy(stage=str(stage.folder)), window=2)
     spread = run(model, executor)
-    assert os.getpid() not in {call.process for call in stage.calls()}
+    assert {call.process for call in stage.calls()} - {os.getpid()}
     assert_array_equal(spread.quantiles(), run(model, Serial()).quantiles())
     assert {each.diagnostics["threads"].item() for each in run(Toy(), executor).forecasts} == {1}
 
@@ -84,15 +88,15 @@ def test_two_jobs_run_at_once(run, executor, stage):
 
 
 def test_an_error_comes_back_with_its_type(run, executor, stage):
-    stage.order("raise", ORIGINS[2])
-    with pytest.raises(ArithmeticError, match="as ordered"):
+    stage.order("raise", ORIGINS[0])
+    with pytest.raises(ArithmeticError, match=r"as ordered\nIn a worker"):
         run(Toy(stage=str(stage.folder)), executor)
 
 
 def test_a_network_is_the_same_everywhere(run, scheduler):
     small = ["model.seeds=2", "model.history=8", "model.schedule.steps_per_epoch=1"]
     experiment = Experiment.from_overrides(["experiment=deepgleam_quantile", *small])
-    task = (experiment.dataset, experiment.origins[-1:])
+    task = (experiment.dataset, experiment.origins[-2:])
     serial = run(experiment.model, Serial(), *task).quantiles()
     for executor in (Processes(2), DaskCluster(scheduler)):
         assert_array_equal(run(experiment.model, executor, *task).quantiles(), serial)
@@ -113,26 +117,23 @@ def test_by_default_short_work_starts_no_worker(run, monkeypatch):
     assert run(Toy(), Processes()).origins == ORIGINS
 
 
-def test_by_default_long_work_moves_to_workers(run, stage, monkeypatch):
-    class ReadyAtOnce:
-        """A pool whose loading is over before the next job, however slow the machine."""
-
-        def __init__(self, workers):
-            self.pool = start_pool(workers)
-            self.shutdown = self.pool.shutdown
-
-        def submit(self, *call):
-            future = self.pool.submit(*call)
-            future.exception()
-            return future
-
-    start_pool = processes.start_pool
-    monkeypatch.setattr(processes, "start_pool", ReadyAtOnce)
+def test_by_default_long_work_is_shared(run, stage, monkeypatch):
     monkeypatch.setattr(processes, "_default_workers", lambda: 2)
     monkeypatch.setattr(processes, "_is_worthwhile", lambda *_: True)
-    moved = run(Toy(stage=str(stage.folder)), Processes())
-    assert [call.process == os.getpid() for call in stage.calls()] == [True] * 2 + [False] * 4
-    assert_array_equal(moved.quantiles(), run(Toy(), Serial()).quantiles())
+    shared = run(Toy(stage=str(stage.folder)), Processes())
+    here = {call.origin for call in stage.calls() if call.process == os.getpid()}
+    assert str(ORIGINS[0]) in here
+    assert 2 <= len(here) <= 4
+    assert_array_equal(shared.quantiles(), run(Toy(), Serial()).quantiles())
+
+
+def test_a_model_that_cannot_be_sent_runs_here(run, caplog):
+    class Unsendable(Toy):
+        def __reduce__(self):
+            raise PicklingError
+
+    assert run(Unsendable(), Processes(2)).origins == ORIGINS
+    assert "cannot be sent" in caplog.text
 
 
 def test_a_dask_worker_with_other_code_is_refused(run, scheduler, monkeypatch):
@@ -183,7 +184,13 @@ def test_a_lost_scheduler_gets_a_message(run):
 
 def test_a_killed_worker_changes_nothing(run, executor, stage):
     """It comes last, since it leaves the cluster with one worker."""
-    stage.order("die-once", ORIGINS[3])
+    stage.order("die-once", ORIGINS[1])
     disturbed = run(Toy(stage=str(stage.folder)), executor)
-    assert stage.origins().count(str(ORIGINS[3])) == 2
+    assert stage.origins().count(str(ORIGINS[1])) == 2
     assert_array_equal(disturbed.quantiles(), run(Toy(), Serial()).quantiles())
+
+
+def test_kernels_get_one_thread_beside_other_workers():
+    before = numba.get_num_threads()
+    assert run_on_one_thread(SimpleNamespace(run=numba.get_num_threads)) == 1
+    assert numba.get_num_threads() == before

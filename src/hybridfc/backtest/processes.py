@@ -3,88 +3,88 @@
 import logging
 import time
 from collections.abc import Iterator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
-from itertools import islice
+from concurrent.futures import BrokenExecutor, Executor, Future, as_completed
+from itertools import chain
 from pickle import PicklingError
 
 from hybridfc.backtest.jobs import Job, Outcome
-from hybridfc.backtest.workers import run_remotely, start_pool
+from hybridfc.backtest.workers import run_on_one_thread, run_remotely, start_pool
 from hybridfc.core.errors import require
-from hybridfc.core.forecaster import Forecaster
 
 # A worker takes about 500 MB and a few seconds to load its libraries.
 MOST_DEFAULT_WORKERS = 4
 WORTHWHILE_SECONDS = 12.0
 # A shorter job is done before its snapshot has been sent.
 SHORTEST_JOB_SECONDS = 0.1
+# Enough to keep another process busy while this one runs a longer job.
+JOBS_IN_HAND = 3
 
 log = logging.getLogger(__name__)
 
 
 class Processes:
-    """Worker processes. If one dies, as for lack of memory, this process does the rest.
+    """This process and `workers - 1` others. If one of those dies, this one does the rest.
 
-    Given a number of `workers`, it starts them at once. By default it runs jobs itself until their
-    pace shows that workers would pay, and goes on until the workers are ready.
+    It works too because it has its libraries loaded already. Given a number of `workers`, it starts
+    the others at once; by default, when the pace of the first jobs shows that they would pay.
     """
 
     def __init__(self, workers: int | None = None) -> None:
         require(workers is None or workers >= 1, "executor.workers must be at least 1")
         self.workers = workers or _default_workers()
         self._eager = workers is not None
-        self._alone = self.workers == 1
         self._pool: Executor | None = None
 
     def run(self, jobs: Iterator[Job], count: int) -> Iterator[Outcome]:
-        if self._eager and not self._alone:
-            self._pool = self._pool or start_pool(self.workers)
-        if self._pool is None:
-            yield from self._run_until_workers_are_ready(jobs, count)
+        spent, done = 0.0, 0
+        while self._pool is None and done < count:
+            pays = self._eager or (done > 0 and _is_worthwhile(spent / done, count - done))
+            if pays and self.workers > 1:
+                self._pool = start_pool(self.workers - 1)
+                break
+            job, start = next(jobs), time.perf_counter()
+            outcome = job.run()
+            spent, done = spent + time.perf_counter() - start, done + 1
+            yield outcome
         if self._pool is not None:
-            yield from self._run_in_workers(self._pool, jobs)
-        yield from (job.run() for job in jobs)
+            yield from self._share(self._pool, jobs, count - done)
 
     def close(self) -> None:
         if self._pool is not None:
             self._pool.shutdown(kill_workers=True)  # type: ignore[call-arg]
             self._pool = None
 
-    def _run_until_workers_are_ready(self, jobs: Iterator[Job], count: int) -> Iterator[Outcome]:
-        spent = 0.0
-        loading: list[Future[None]] = []
-        for done, job in enumerate(jobs, start=1):
-            start = time.perf_counter()
-            outcome = job.run()
-            spent += time.perf_counter() - start
-            yield outcome
-            if any(future.done() for future in loading):
-                return
-            if not (loading or self._alone) and _is_worthwhile(spent / done, count - done):
-                self._pool = start_pool(self.workers)
-                loading = [self._pool.submit(_load, job.model) for _ in range(self.workers)]
+    def _share(self, pool: Executor, jobs: Iterator[Job], count: int) -> Iterator[Outcome]:
+        unfinished: dict[str, Job] = {}
+        lent: list[Future[Outcome]] = []
 
-    def _run_in_workers(self, pool: Executor, jobs: Iterator[Job]) -> Iterator[Outcome]:
-        drawn: dict[str, Job] = {}
-        running: set[Future[Outcome]] = set()
+        def collect(future: Future[Outcome]) -> Outcome:
+            lent.remove(future)
+            del unfinished[future.result().key]
+            return future.result()
+
         try:
-            while True:
-                # One job more than there are workers, so that none waits for a snapshot.
-                for job in islice(jobs, self.workers + 1 - len(running)):
-                    drawn[job.key] = job
-                    running.add(pool.submit(run_remotely, job))
-                if not running:
-                    return
-                finished, running = wait(running, return_when=FIRST_COMPLETED)
-                for future in finished:
-                    yield future.result()
-                    del drawn[future.result().key]
+            for drawn, job in enumerate(jobs):
+                if self._may_lend(len(lent), count - drawn):
+                    unfinished[job.key] = job
+                    lent.append(pool.submit(run_remotely, job))
+                else:
+                    yield run_on_one_thread(job)
+                yield from map(collect, [future for future in lent if future.done()])
+            yield from map(collect, as_completed(list(lent)))
+            return
         except BrokenExecutor:
             log.warning("A worker process was lost, perhaps for lack of memory; going on without")
         except PicklingError:
             log.warning("A model cannot be sent to worker processes; going on without")
         self.close()
-        self._alone = True
-        yield from (job.run() for job in drawn.values())
+        self.workers = 1
+        yield from (job.run() for job in chain(unfinished.values(), jobs))
+
+    def _may_lend(self, lent: int, waiting: int) -> bool:
+        """Near the end, the others get no more than their share, so that all finish together."""
+        each = min((lent + waiting) / self.workers, JOBS_IN_HAND)
+        return lent + 1 <= each * (self.workers - 1)
 
 
 def _default_workers() -> int:
@@ -99,7 +99,3 @@ def _is_worthwhile(seconds_per_job: float, remaining: int) -> bool:
         and seconds_per_job >= SHORTEST_JOB_SECONDS
         and seconds_per_job * remaining >= WORTHWHILE_SECONDS
     )
-
-
-def _load(model: Forecaster) -> None:
-    """Receiving a model makes a worker import its libraries."""

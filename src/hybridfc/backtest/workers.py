@@ -3,9 +3,11 @@
 import os
 import pickle
 import signal
+import sys
 import threading
 import time
 import traceback
+from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
 from threadpoolctl import threadpool_limits
@@ -56,10 +58,20 @@ def _prepare_worker(parent: int) -> None:
     show_messages()
 
 
+def run_on_one_thread(job: Job) -> Outcome:
+    """Run a job beside other workers, whatever threads the process was started with."""
+    with _one_job_at_a_time, ExitStack() as limits:
+        # Numba keeps a count of its own. A model that uses it has imported it by now.
+        if numba := sys.modules.get("numba"):
+            limits.callback(numba.set_num_threads, numba.get_num_threads())
+            numba.set_num_threads(1)
+        limits.enter_context(threadpool_limits(1))
+        return job.run()
+
+
 def run_remotely(job: Job) -> Outcome:
     """Run a job on one thread, for an outcome that survives the way back."""
-    with _one_job_at_a_time, threadpool_limits(1):
-        outcome = job.run()
+    outcome = run_on_one_thread(job)
     error = outcome.result
     if not isinstance(error, Exception):
         return outcome

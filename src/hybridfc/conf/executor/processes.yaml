@@ -1,2 +1,2 @@
 _target_: hybridfc.backtest.processes.Processes
-workers: null  # by default up to four, started only for work that is long enough
+workers: null  # counting the command itself; by default up to four, once the work proves long
