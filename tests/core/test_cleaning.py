@@ -23,6 +23,27 @@ def test_a_dump_is_capped_however_few_the_places(places, week):
     assert_allclose(Cleaning().repair(weekly), 200)
 
 
+@pytest.mark.parametrize("week", [4, -1])
+@pytest.mark.parametrize("places", [1, 5, 50])
+@pytest.mark.parametrize("reported", [0, 20])
+def test_a_missed_report_becomes_a_gap(reported, places, week):
+    weekly = np.full((9, places), 200.0)
+    expected = weekly.copy()
+    weekly[week, 0], expected[week, 0] = reported, NAN
+    assert_array_equal(Cleaning().repair(weekly), expected)
+    assert_array_equal(Cleaning(dump_factor=None).repair(weekly), weekly)
+
+
+@pytest.mark.parametrize(
+    "counts",
+    [[5, 6, 4, 0], [200, 200, 0, 0], [0, 200, 300, 400], [4000, 5000, 1500, 400, 60]],
+    ids=["few", "ended", "begun", "falling"],
+)
+def test_a_low_week_that_may_be_true_is_kept(counts):
+    weekly = np.array(counts, dtype=float)[:, None]
+    assert_array_equal(Cleaning().repair(weekly), weekly)
+
+
 def test_a_wave_that_rises_everywhere_is_no_dump():
     weekly = np.outer([100, 100, 100, 100, 600], np.arange(1, 7.0))
     assert_array_equal(Cleaning().repair(weekly), weekly)

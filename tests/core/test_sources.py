@@ -8,7 +8,7 @@ import pytest
 from hybridfc.core.cleaning import Cleaning
 from hybridfc.core.nowcast import completion_factors
 from hybridfc.core.signal import Signal
-from hybridfc.core.sources import own_source
+from hybridfc.core.sources import own_source, without_auxiliary
 from hybridfc.core.windows import target_windows
 from tests.builders import make_snapshot, waves
 
@@ -94,3 +94,37 @@ def test_shared_errors_are_muted_until_the_history_is_long():
     assert muted.std() == pytest.approx(2, rel=0.01)
     np.testing.assert_allclose(short.mute_features(np.ones(short.guess.shape)), 0, atol=1e-9)
     np.testing.assert_allclose(long.mute_errors(np.full(long.guess.shape, 2.0)), 2)
+
+
+def test_a_missed_report_does_not_collapse_the_guess():
+    values = np.full((20, 6), 500.0)
+    values[-1, 0] = 0
+    np.testing.assert_allclose(guess(make_snapshot(values)), 500)
+
+
+def test_a_silent_place_is_as_uncertain_as_at_a_later_horizon():
+    values = np.full((20, 6), 500.0)
+    values[-2:, 0] = np.nan
+    spread = own_source(make_snapshot(values), Cleaning()).spread[:, -1]
+    np.testing.assert_allclose(spread[:2, 0], spread[2:, 1], rtol=0.01)
+
+
+def test_one_giant_error_hardly_reaches_the_other_places():
+    source = own_source(make_snapshot(np.full((20, 6), 500.0)), Cleaning())
+    errors = np.zeros(source.guess.shape)
+    errors[:, 10, 0] = 1e6
+    assert np.abs(source.mute_errors(errors)[..., 1:]).max() < 4
+
+
+@pytest.mark.parametrize(("weeks", "counts"), [(52, False), (200, True)])
+def test_only_an_auxiliary_series_that_is_learned_from_counts_as_history(weeks, counts):
+    plain = make_snapshot(waves(60))
+    older = Signal(plain.weeks["cases"].start, 7, waves(weeks))
+    facts = replace(plain.facts, auxiliary=("ili",))
+    snapshot = replace(plain, facts=facts, weeks={**plain.weeks, "ili": older})
+    alone, joined, unused = (
+        own_source(each, Cleaning()).trust
+        for each in (plain, snapshot, without_auxiliary(snapshot))
+    )
+    assert (joined > alone) == counts
+    assert unused == alone

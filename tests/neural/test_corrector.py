@@ -99,7 +99,9 @@ def test_pretraining_matters_and_does_not_depend_on_what_ran_before():
     corrector._pretrained.clear()
     assert np.array_equal(cold.quantiles, warm.quantiles)
     assert np.array_equal(cold.quantiles, run(model, snapshot).quantiles)
-    assert not np.array_equal(cold.quantiles, run(small_corrector(), snapshot).quantiles)
+    skipped = run(small_corrector(), snapshot)
+    assert not np.array_equal(cold.quantiles, skipped.quantiles)
+    assert np.array_equal(skipped.quantiles, run(small_corrector()).quantiles)
 
 
 @pytest.fixture
@@ -116,6 +118,11 @@ def test_a_checkpoint_refuses_an_origin_whose_future_it_has_seen(saved):
     snapshot = replace(snapshot, origin=earlier, inputs={"prior": prior})
     with pytest.raises(InputError, match="seen the future"):
         run(small_corrector(checkpoint=str(saved)), snapshot)
+
+
+def test_a_checkpoint_still_serves_once_the_history_has_a_calendar(saved):
+    later = snapshot_with_prior(waves(120))
+    assert np.isfinite(run(small_corrector(checkpoint=str(saved)), later).quantiles).all()
 
 
 def test_a_checkpoint_of_another_model_or_a_damaged_one_gets_a_message(saved):

@@ -5,11 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from hybridfc.core.arrays import Floats, interpolate_gaps, known_mean
+from hybridfc.core.arrays import Bools, Floats, interpolate_gaps, known_mean
 from hybridfc.core.errors import require, require_choice
 from hybridfc.core.snapshot import Snapshot
-
-NEIGHBOURS = 2
 
 
 @dataclass(frozen=True)
@@ -19,7 +17,8 @@ class Cleaning:
     Attributes:
         negatives: What a negative count becomes: "gap", "zero" or "keep".
         dump_factor: A week is a reporting dump if it exceeds its neighbours by this factor, beyond
-            counting noise, and its own rise was not under way before. None keeps all weeks.
+            counting noise, and its own rise was not under way before. One that falls as far
+            below them is a missed report, and becomes a gap. None keeps all weeks.
         smoothing_days: The window of the centred mean over days. Weekly totals are smoothed only
             by what exceeds seven days.
     """
@@ -66,10 +65,14 @@ class Cleaning:
         return interpolate_gaps(centred_mean(days, self.smoothing_days))
 
     def repair(self, weekly: Floats) -> Floats:
-        """Treat the negative weeks and the dumps of a `[week, location]` array."""
+        """Treat negative weeks, dumps and missed reports in a `[week, location]` array."""
+        negative = weekly < 0
         if self.negatives != "keep":
-            weekly = np.where(weekly < 0, np.nan if self.negatives == "gap" else 0.0, weekly)
-        return weekly if self.dump_factor is None else _cap_dumps(weekly, self.dump_factor)
+            weekly = np.where(negative, np.nan if self.negatives == "gap" else 0.0, weekly)
+        if self.dump_factor is None:
+            return weekly
+        capped = _cap_dumps(weekly, self.dump_factor)
+        return np.where(_is_missed(capped, self.dump_factor) & ~negative, np.nan, capped)
 
 
 def centred_mean(values: Floats, window: float) -> Floats:
@@ -88,23 +91,41 @@ def centred_mean(values: Floats, window: float) -> Floats:
 
 def _cap_dumps(weekly: Floats, factor: float) -> Floats:
     """Replace each dump by the highest of its neighbours, allowing for growth all around it."""
-    padded = np.pad(weekly, ((NEIGHBOURS, NEIGHBOURS), (0, 0)), constant_values=np.nan)
-    before_last, last, _, following, after_next = (
-        padded[shift : shift + len(weekly)] for shift in range(2 * NEIGHBOURS + 1)
-    )
+    before_last, last, following, after_next = _neighbours(weekly)
     # A new wave looks like a dump at the newest week, unless it was already growing there
     # or is growing elsewhere too.
-    growth = (np.maximum(weekly, 0) + 5) / (np.maximum(last, 0) + 5)
-    shared_growth = np.exp(_mean_of_other_places(np.log(growth)))
-    own_growth = np.minimum((np.maximum(last, 0) + 5) / (np.maximum(before_last, 0) + 5), factor)
-    expected = np.fmax.reduce(
-        [last * np.fmax(np.fmax(shared_growth, own_growth), 1), before_last, following, after_next]
-    )
-    is_dump = weekly > factor * (expected + 3 * np.sqrt(np.maximum(expected, 0) + 1))
-    return np.where(is_dump, expected, weekly)
+    own_growth = np.minimum(_growth(last, before_last), factor)
+    growth = np.fmax(np.fmax(_growth_elsewhere(weekly, last), own_growth), 1)
+    expected = np.fmax.reduce([last * growth, before_last, following, after_next])
+    return np.where(weekly > factor * (expected + _counting_noise(expected)), expected, weekly)
 
 
-def _mean_of_other_places(values: Floats) -> Floats:
-    known, filled = ~np.isnan(values), np.nan_to_num(values)
+def _is_missed(weekly: Floats, factor: float) -> Bools:
+    """Which weeks lie far below all their neighbours, allowing for decline all around them."""
+    before_last, last, following, after_next = _neighbours(weekly)
+    decline = np.fmin(np.fmin(_growth_elsewhere(weekly, last), _growth(last, before_last)), 1)
+    expected = np.fmin.reduce([last * decline, before_last, following, after_next])
+    # A series' first week has none to fall from.
+    return (last > 0) & (factor * weekly < expected - _counting_noise(expected))
+
+
+def _neighbours(weekly: Floats) -> list[Floats]:
+    """The two weeks before each week, and the two after it."""
+    padded = np.pad(weekly, ((2, 2), (0, 0)), constant_values=np.nan)
+    return [padded[shift : shift + len(weekly)] for shift in (0, 1, 3, 4)]
+
+
+def _counting_noise(expected: Floats) -> Floats:
+    return 3 * np.sqrt(np.maximum(expected, 0) + 1)
+
+
+def _growth(now: Floats, before: Floats) -> Floats:
+    return (np.maximum(now, 0) + 5) / (np.maximum(before, 0) + 5)
+
+
+def _growth_elsewhere(now: Floats, before: Floats) -> Floats:
+    """The geometric mean over the other places; 1 where there is none."""
+    logs = np.log(_growth(now, before))
+    known, filled = ~np.isnan(logs), np.nan_to_num(logs)
     others = known.sum(axis=1, keepdims=True) - known
-    return (filled.sum(axis=1, keepdims=True) - filled) / np.maximum(others, 1)
+    return np.exp((filled.sum(axis=1, keepdims=True) - filled) / np.maximum(others, 1))

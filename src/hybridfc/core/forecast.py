@@ -51,7 +51,7 @@ class Forecast:
             return "needs increasing levels between 0 and 1"
         if not np.all(np.isfinite(self.quantiles).all(-1) | np.isnan(self.quantiles).all(-1)):
             return "has quantiles that are not finite"
-        if np.any(np.diff(self.quantiles) < 0):
+        if np.any(self.quantiles[..., 1:] < self.quantiles[..., :-1]):
             return "has quantiles that cross"
         if self.trajectories is not None and self.trajectories.shape[1:] != shape[:2]:
             return "has trajectories that are not [sample, location, horizon]"

@@ -3,6 +3,7 @@
 import numpy as np
 
 from hybridfc.core.arrays import Floats
+from hybridfc.core.snapshot import Snapshot
 
 PLACE_MEMORY = 0.9
 POOLED_MEMORY = 0.7
@@ -26,6 +27,12 @@ def completion_factors(reports: Floats) -> Floats:
         expected = _running_growth(np.nan_to_num(growth[lag]), volume[lag])
         steps[lag, lag + 1 :] = expected[: max(len(expected) - lag - 1, 0)]
     return np.exp(steps[::-1].cumsum(axis=0)[::-1])
+
+
+def backfill_factors(snapshot: Snapshot, weeks: int) -> Floats:
+    """`[week, location]`: by what factor each of the newest `weeks` weeks is expected to grow."""
+    factors = completion_factors(snapshot.reports)[:weeks, -1][::-1]
+    return np.pad(factors, ((weeks - len(factors), 0), (0, 0)), constant_values=1.0)
 
 
 def _running_growth(growth: Floats, volume: Floats) -> Floats:

@@ -114,7 +114,8 @@ class Snapshot:
         A place with a value that is not finite is left out, and listed in `drops`.
         """
         broken = ~np.isfinite(quantiles).all(axis=(1, 2))
-        tidy = np.sort(np.maximum(quantiles, 0.0), axis=-1)
+        tidy = np.maximum(quantiles, 0.0, order="C")
+        tidy.sort()
         tidy[broken] = np.nan
         explained = {drop.location for drop in drops if not drop.member}
         left_out = [self.places.codes[place] for place in np.flatnonzero(broken)]

@@ -5,7 +5,7 @@ few national turns. A model that learns those turns repeats the last one. Until 
 long, the part of the features and of the errors that all places share is therefore muted.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,12 +14,20 @@ from hybridfc.core.arrays import Floats, Ints, known_mean
 from hybridfc.core.cleaning import Cleaning
 from hybridfc.core.projection import damped_trend, projection
 from hybridfc.core.snapshot import Snapshot
-from hybridfc.core.windows import Windows, auxiliary_windows, leading_windows, target_windows
+from hybridfc.core.windows import (
+    Windows,
+    auxiliary_signals,
+    auxiliary_windows,
+    leading_windows,
+    target_windows,
+)
 
 SEASONAL_WEEKS = 104
 FEWEST_PLACES = 5
 RECENT_HALF_LIFE = 6
 TYPICAL_CHANGE = 0.05
+# In typical errors. Beyond it, an error is one place's artefact and says nothing of the others.
+LARGEST_SHARED_ERROR = 10.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +54,9 @@ class Source:
 
     @cached_property
     def spread(self) -> Floats:
-        """A typical error: drift that grows with the horizon, and the place's own noise."""
+        """A typical error: drift that grows since the last report, and the place's own noise."""
         windows = self.windows
-        steps = 1 + np.arange(len(self.guess))[:, None, None]
+        steps = 1 + np.arange(len(self.guess))[:, None, None] + windows.staleness
         drift = TYPICAL_CHANGE * windows.level * steps**0.7
         counting_variance = windows.level / (4 * windows.stakes)
         return np.sqrt(drift**2 + (counting_variance + windows.roughness**2) / 2)
@@ -81,7 +89,8 @@ class Source:
 
     def mute_errors(self, errors: Floats) -> Floats:
         """Give each week's shared error a sign that varies by place: it widens but cannot steer."""
-        shared = known_mean(errors, axis=-1, weights=self.weight)[..., None]
+        bounded = errors.clip(-LARGEST_SHARED_ERROR, LARGEST_SHARED_ERROR)
+        shared = known_mean(bounded, axis=-1, weights=self.weight)[..., None]
         signs = np.random.default_rng(0).choice([-1.0, 1.0], size=errors.shape[-2:])
         return errors + shared * (self.trust - 1 + np.sqrt(1 - self.trust**2) * signs)
 
@@ -107,10 +116,14 @@ def auxiliary_sources(snapshot: Snapshot) -> list[Source]:
     ]
 
 
+def without_auxiliary(snapshot: Snapshot) -> Snapshot:
+    """For a model that does not learn from those series, and must not count them as history."""
+    return replace(snapshot, facts=replace(snapshot.facts, auxiliary=()))
+
+
 def _history_lengths(snapshot: Snapshot) -> list[int]:
-    names = (snapshot.facts.signal, *snapshot.facts.auxiliary)
-    series = [snapshot.weeks[name].values for name in names if name in snapshot.weeks]
-    return [int(np.isfinite(values).any(axis=1).sum()) for values in series]
+    signals = (snapshot.weeks[snapshot.facts.signal], *auxiliary_signals(snapshot))
+    return [int(np.isfinite(signal.values).any(axis=1).sum()) for signal in signals]
 
 
 def _is_seasonal(snapshot: Snapshot) -> bool:

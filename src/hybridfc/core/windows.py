@@ -10,6 +10,7 @@ from hybridfc.core.arrays import (
     Bools,
     Days,
     Floats,
+    Ints,
     bridge_gaps,
     carry_forward,
     following_weeks,
@@ -17,6 +18,7 @@ from hybridfc.core.arrays import (
 )
 from hybridfc.core.cleaning import Cleaning
 from hybridfc.core.nowcast import completion_factors
+from hybridfc.core.signal import Signal
 from hybridfc.core.snapshot import Snapshot
 
 LAGS = 8
@@ -64,6 +66,11 @@ class Windows:
         """How far the lags stray from a smooth curve, `[window, place]`."""
         return np.abs(np.diff(self.lags, n=2, axis=0)).mean(axis=0) / 2
 
+    @cached_property
+    def staleness(self) -> Ints:
+        """How many of the newest lags are gaps, `[window, place]`."""
+        return np.cumprod(~self.observed[::-1], axis=0).sum(axis=0)
+
     @property
     def stakes(self) -> Floats:
         """The counts that one root unit is worth at the newest week, `[window, place]`."""
@@ -108,16 +115,19 @@ def leading_windows(snapshot: Snapshot, cleaning: Cleaning) -> list[Windows]:
     return [_windows(snapshot, _lagged(weekly, count), weekly, cleaning) for weekly in series]
 
 
+def auxiliary_signals(snapshot: Snapshot) -> list[Signal]:
+    """The auxiliary series that are long enough to show their background."""
+    found = [snapshot.weeks[name] for name in snapshot.facts.auxiliary if name in snapshot.weeks]
+    return [each for each in found if len(each.values) >= YEAR and np.any(each.values > 0)]
+
+
 def auxiliary_windows(snapshot: Snapshot) -> list[Windows]:
     """The windows of each auxiliary series, less its background of other causes.
 
     They depend on that series alone, so they stay the same once it has ended.
     """
     found = []
-    for name in snapshot.facts.auxiliary:
-        signal = snapshot.weeks.get(name)
-        if signal is None or len(signal.values) < YEAR or not np.any(signal.values > 0):
-            continue
+    for signal in auxiliary_signals(snapshot):
         weekly = np.where(signal.values > 0, signal.values, np.nan)
         year = sliding_window_view(np.pad(weekly, ((YEAR // 2,) * 2, (0, 0)), "edge"), YEAR, axis=0)
         excess = weekly - 0.8 * np.fmin.reduce(year, axis=-1)

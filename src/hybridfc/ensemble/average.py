@@ -6,7 +6,7 @@ import numpy as np
 
 from hybridfc.core.arrays import Floats
 from hybridfc.core.errors import require_choice
-from hybridfc.core.levels import HUB_LEVELS, MEDIAN_ONLY
+from hybridfc.core.levels import MEDIAN_ONLY
 from hybridfc.ensemble.base import Combination
 from hybridfc.ensemble.panel import Panel
 from hybridfc.ensemble.weights import WeightedEnsemble
@@ -33,14 +33,20 @@ class Average(WeightedEnsemble):
     def combine(self, panel: Panel, rng: np.random.Generator) -> Combination:  # noqa: ARG002
         weights = self.member_weights(panel)
         if all(forecast.is_point for forecast in panel.forecasts()):
-            levels, values = MEDIAN_ONLY, panel.medians[-1][:, :, None]
-        else:
-            levels, values = HUB_LEVELS, panel.quantiles()
+            points = self._average(panel.medians[-1][:, :, None], weights)
+            return Combination(points, weights, MEDIAN_ONLY)
+        parts = [
+            self._average(panel.quantiles(places=places), weights[places])
+            for places in panel.blocks()
+        ]
+        return Combination(np.concatenate(parts), weights)
+
+    def _average(self, values: Floats, weights: Floats) -> Floats:
         if self.statistic == "mean":
             quantiles = np.einsum("phlm,phm->phl", np.nan_to_num(values), weights)
         else:
             quantiles = weighted_median(values, weights[:, :, None])
-        return Combination(np.where(np.isnan(values).all(-1), np.nan, quantiles), weights, levels)
+        return np.where(np.isnan(values).all(-1), np.nan, quantiles)
 
 
 def weighted_median(values: Floats, weights: Floats) -> Floats:

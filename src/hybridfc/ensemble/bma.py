@@ -98,7 +98,8 @@ class BMA(Ensemble):
 
     def training(self, panel: Panel, chosen: Bools) -> list[Training]:
         """What each horizon's mixtures are fitted to."""
-        low, high = np.moveaxis(self._scaled(panel.quantiles()[:, :, DEVIATION_LEVELS]), 2, 0)
+        ends = [panel.quantiles(places=places)[:, :, DEVIATION_LEVELS] for places in panel.blocks()]
+        low, high = np.moveaxis(self._scaled(np.concatenate(ends)), 2, 0)
         deviations = (high - low) / np.ptp(HUB_SCORES[list(DEVIATION_LEVELS)])
         counts = 1 + np.fmax(carry_forward(panel.snapshot.weekly())[-1], 0.0)
         floors = LEAST_NOISE * (self._scaled(counts + np.sqrt(counts)) - self._scaled(counts))

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from hybridfc.core.arrays import Floats
+from hybridfc.core.blocks import EVERYWHERE
 from hybridfc.core.forecast import Forecast
 from hybridfc.core.levels import HUB_LEVELS
 
@@ -28,15 +29,16 @@ def around(points: Floats, offsets: Floats) -> Floats:
     return np.sort(np.where(offsets == 0, points[..., None], quantiles), axis=-1)
 
 
-def hub_quantiles(forecast: Forecast) -> Floats:
+def hub_quantiles(forecast: Forecast, places: slice = EVERYWHERE) -> Floats:
     """`[location, horizon, level]` at the hubs' levels. A point gets the assumed spread."""
+    quantiles = forecast.quantiles[places]
     if forecast.is_point:
-        points = np.maximum(forecast.median, 0.0)
+        points = np.maximum(quantiles[..., 0], 0.0)
         return around(points, assumed_offsets(points))
-    if np.isin(HUB_LEVELS, forecast.levels).all():
-        return np.maximum(forecast.at(HUB_LEVELS), 0.0)
+    if (wanted := np.isin(forecast.levels, HUB_LEVELS)).sum() == len(HUB_LEVELS):
+        return np.maximum(quantiles if wanted.all() else quantiles[..., wanted], 0.0)
     scores = ndtri(np.clip(forecast.levels, 1e-6, 1 - 1e-6))
-    return at_scores(forecast.quantiles, scores, HUB_SCORES)
+    return at_scores(quantiles, scores, HUB_SCORES)
 
 
 def at_scores(quantiles: Floats, scores: Floats, wanted: Floats) -> Floats:

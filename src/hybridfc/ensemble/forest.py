@@ -16,6 +16,8 @@ from hybridfc.ensemble.panel import Panel
 
 # Those of MATLAB's TreeBagger, which the paper used.
 FEATURE_SHARE = 1 / 3
+# A tree's cost outgrows its rows. Two weeks of the US counties stay below this.
+MOST_ROWS_PER_TREE = 10_000
 
 
 @dataclass(frozen=True)
@@ -90,10 +92,12 @@ class Forest(Ensemble):
             self.trees,
             max_features=FEATURE_SHARE,
             min_samples_leaf=self.leaf_size,
+            max_samples=MOST_ROWS_PER_TREE if scored.sum() > MOST_ROWS_PER_TREE else None,
             max_samples_leaf=None,
             random_state=int(rng.integers(2**31)),
         ).fit(features[scored], ((outcomes - centre) / unit)[scored])
-        errors = forest.predict(features[-1], quantiles=HUB_LEVELS.tolist())
+        # The weighted form gives the same quantiles, but visits every training row for each place.
+        errors = forest.predict(features[-1], HUB_LEVELS.tolist(), weighted_quantile=False)
         importances = forest.feature_importances_[: medians.shape[-1]] + 1e-12
         return Combination(centre[-1][:, None] + unit[-1][:, None] * errors, importances)
 

@@ -7,7 +7,9 @@ from datetime import date
 import numpy as np
 
 from hybridfc.core.arrays import Bools, Floats, known_mean
+from hybridfc.core.blocks import EVERYWHERE, blocks
 from hybridfc.core.forecast import Drop, Forecast
+from hybridfc.core.levels import HUB_LEVELS
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.ensemble.distributions import around, assumed_offsets, hub_quantiles
 
@@ -55,13 +57,17 @@ class Panel:
         from_end = row % len(self.origins) - len(self.origins)
         return [self.snapshot.inputs[name].forecasts[from_end] for name in self.members]
 
-    def quantiles(self, row: int = -1) -> Floats:
+    def blocks(self) -> list[slice]:
+        """The places, in pieces whose `quantiles` are small."""
+        return blocks(len(self.medians[-1]), self.medians[-1, 0].size * len(HUB_LEVELS))
+
+    def quantiles(self, row: int = -1, places: slice = EVERYWHERE) -> Floats:
         """`[location, horizon, level, member]` at the hubs' levels, NaN where dropped.
 
         A point member borrows the mean spread of the others, so that it narrows no interval.
         """
-        forecasts, medians = self.forecasts(row), self.medians[row]
-        quantiles = np.stack([hub_quantiles(forecast) for forecast in forecasts], axis=-1)
+        forecasts, medians = self.forecasts(row), self.medians[row, places]
+        quantiles = np.stack([hub_quantiles(forecast, places) for forecast in forecasts], axis=-1)
         np.copyto(quantiles, np.nan, where=np.isnan(medians)[:, :, None])
         is_point = np.array([forecast.is_point for forecast in forecasts])
         if is_point.any():

@@ -17,7 +17,6 @@ _TAIL = np.array([2.45, 2.6, 2.8, 3.1, 3.5, 4.5])
 _BETWEEN = np.interp(np.arange(67) / 3, np.arange(23), HUB_SCORES)
 KNOT_SCORES = np.concatenate([-_TAIL[::-1], _BETWEEN, _TAIL])
 KNOT_LEVELS = np.concatenate([[0.0], ndtr(KNOT_SCORES[1:-1]), [1.0]])
-PLACES_AT_ONCE = 1024
 TIE = 1e-10
 
 
@@ -30,12 +29,12 @@ class LinearPool(WeightedEnsemble):
     """
 
     def combine(self, panel: Panel, rng: np.random.Generator) -> Combination:  # noqa: ARG002
-        weights, members = self.member_weights(panel), panel.quantiles().swapaxes(2, 3)
-        quantiles = np.full((*members.shape[:2], len(HUB_LEVELS)), np.nan)
-        for start in range(0, len(members), PLACES_AT_ONCE):
-            block = slice(start, start + PLACES_AT_ONCE)
-            knots = np.ascontiguousarray(at_scores(members[block], HUB_SCORES, KNOT_SCORES))
-            _pool(knots, KNOT_LEVELS, weights[block], HUB_LEVELS, quantiles[block])
+        weights = self.member_weights(panel)
+        quantiles = np.full((*weights.shape[:2], len(HUB_LEVELS)), np.nan)
+        for places in panel.blocks():
+            members = panel.quantiles(places=places).swapaxes(2, 3)
+            knots = np.ascontiguousarray(at_scores(members, HUB_SCORES, KNOT_SCORES))
+            _pool(knots, KNOT_LEVELS, weights[places], HUB_LEVELS, quantiles[places])
         return Combination(quantiles, weights)
 
 

@@ -28,14 +28,17 @@ def ratio(model: Scores, reference: Scores, metric: str, where: Bools | None = N
     shared = ~np.isnan(model[metric]) & ~np.isnan(reference[metric])
     if where is not None:
         shared &= where
-    used = shared.any(axis=(1, 2))
-    above, below = (
-        np.sum(scores[metric], axis=(1, 2), where=shared)[used] for scores in (model, reference)
-    )
+    above, below = (np.sum(each[metric], axis=(1, 2), where=shared) for each in (model, reference))
+    return ratio_of_sums(metric, above, below, shared.sum(axis=(1, 2)))
+
+
+def ratio_of_sums(metric: str, above: Floats, below: Floats, counts: Floats) -> Ratio:
+    """The same, from each origin's sums of scores over the `counts` forecasts that both made."""
+    above, below = above[counts > 0], below[counts > 0]
     draws = resampled_origins(len(above))
     low, high = from_mean(metric, central_range(quotient(draws @ above, draws @ below)))
     value = from_mean(metric, quotient(above.sum(), below.sum()))
-    return Ratio(float(value), float(low), float(high), int(shared.sum()))
+    return Ratio(float(value), float(low), float(high), int(counts.sum()))
 
 
 @cache

@@ -7,7 +7,9 @@ from datetime import date
 import numpy as np
 
 from hybridfc.core.arrays import Bools, Floats, known_mean
+from hybridfc.core.blocks import EVERYWHERE
 from hybridfc.core.forecast import Forecast, History
+from hybridfc.core.levels import MEDIAN_ONLY, interpolate_levels
 from hybridfc.core.signal import Signal
 from hybridfc.evaluation.metrics import Interval, bias, smape, wis_parts
 
@@ -64,9 +66,12 @@ def from_mean(metric: str, mean: Floats) -> Floats:
     return np.sqrt(mean) if metric == "rmse" else mean
 
 
-def score_forecast(forecast: Forecast, outcomes: Floats) -> dict[str, Floats]:
+def score_forecast(
+    forecast: Forecast, outcomes: Floats, places: slice = EVERYWHERE
+) -> dict[str, Floats]:
     """Scores `[location, horizon]`. A point forecast gets the point metrics alone."""
-    median = forecast.median
+    quantiles, levels, outcomes = forecast.quantiles[places], forecast.levels, outcomes[places]
+    median = interpolate_levels(quantiles, levels, MEDIAN_ONLY)[..., 0]
     scores = {
         "mae": np.abs(median - outcomes),
         "rmse": (median - outcomes) ** 2,
@@ -74,7 +79,6 @@ def score_forecast(forecast: Forecast, outcomes: Floats) -> dict[str, Floats]:
     }
     if forecast.is_point:
         return scores
-    quantiles, levels = forecast.quantiles, forecast.levels
     parts = wis_parts(quantiles, levels, outcomes)
     scores |= {"wis": parts.total, "bias": bias(quantiles, levels, outcomes)}
     scores |= {name: getattr(parts, name) for name in WIS_PARTS}

@@ -2,16 +2,19 @@
 
 from collections.abc import Iterator, Mapping
 from datetime import date
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from hybridfc.core.arrays import Bools, Floats
+from hybridfc.core.blocks import blocks
 from hybridfc.core.errors import InputError
 from hybridfc.core.forecast import History
+from hybridfc.core.levels import HUB_LEVELS
 from hybridfc.core.signal import Signal
-from hybridfc.evaluation.ratios import quotient, ratio
-from hybridfc.evaluation.scores import METRICS, Scores, from_mean, score_history
+from hybridfc.evaluation.ratios import quotient, ratio_of_sums
+from hybridfc.evaluation.scores import METRICS, from_mean, outcomes_of, score_forecast
 
 ALL = "all"
 COMPARED = ("mae", "rmse", "wis")
@@ -32,17 +35,16 @@ def score_table(
     on the `count` forecasts that it shares with the run. In its rows, `run_mae_ratio` is the run's
     MAE over its own on those forecasts, so that a value below 1 favours the run.
     """
-    rows: list[dict[str, object]] = []
-    run: Scores | None = None
-    for name, history in forecasts.items():
-        try:
-            scores = score_history(history, truth)
-        except InputError as error:
-            raise InputError(f"cannot score {name}: {error}") from error
-        run = run or scores
-        if scores.origins != run.origins:
-            raise ValueError(f"{name} does not have the origins of the run")
-        rows += ({"model": name, **row} for row in _rows(scores, run, periods or {}))
+    tallies = _tallies(forecasts, truth)
+    run = next(iter(tallies.values()))
+    origins = next(iter(forecasts.values())).origins
+    rows = []
+    for name, tally in tallies.items():
+        for period, (first, last) in {ALL: (date.min, date.max), **(periods or {})}.items():
+            in_period = np.array([first <= origin <= last for origin in origins])
+            if period == ALL or run.totals["mae"][1, in_period].any():
+                found = tally.rows(in_period, compared=tally is not run)
+                rows += [{"model": name, "period": period, **row} for row in found]
     return pd.DataFrame(rows, columns=list(COLUMNS))
 
 
@@ -51,31 +53,64 @@ def overall(table: pd.DataFrame, period: str = ALL) -> pd.DataFrame:
     return table[(table["period"] == period) & (table["horizon"] == ALL)].set_index("model")
 
 
-def _rows(scores: Scores, run: Scores, periods: Periods) -> Iterator[dict[str, object]]:
-    shared = scores.scored & run.scored
-    horizons = np.arange(shared.shape[2])
-    totals = {metric: _totals(scores[metric], shared) for metric in METRICS if scores.has(metric)}
-    for period, (first, last) in {ALL: (date.min, date.max), **periods}.items():
-        in_period = run.between(first, last)
-        if period != ALL and not (run.scored & in_period).any():
-            continue
+class _Tally:
+    """Sums by origin and horizon over the forecasts that a model shares with the run.
+
+    Attributes:
+        totals: By metric, `[2, origin, horizon]`: the sum of the model's scores, and their number.
+        pairs: `[3, origin, horizon]`: the run's sum, the model's, and the number that both have.
+    """
+
+    def __init__(self, origins: int, horizons: int) -> None:
+        self.totals = {metric: np.zeros((2, origins, horizons)) for metric in METRICS}
+        self.pairs = {metric: np.zeros((3, origins, horizons)) for metric in COMPARED}
+
+    def add(self, row: int, own: Mapping[str, Floats], run: Mapping[str, Floats]) -> None:
+        """Count the scores `[location, horizon]` of some places at one origin."""
+        in_run = ~np.isnan(run["mae"])
+        for metric, scores in own.items():
+            self.totals[metric][:, row] += _sums([scores], in_run & ~np.isnan(scores))
+            if metric in COMPARED and metric in run:
+                both = [run[metric], scores]
+                self.pairs[metric][:, row] += _sums(both, ~np.isnan(both[0] + both[1]))
+
+    def rows(self, in_period: Bools, *, compared: bool) -> Iterator[dict[str, object]]:
+        """The table's rows for some of the origins."""
+        horizons = np.arange(self.totals["mae"].shape[2])
         for horizon in (ALL, *horizons):
-            where = in_period & (horizons >= 0 if horizon == ALL else horizons == horizon)
-            row: dict[str, object] = {"period": period, "horizon": str(horizon)}
-            row["count"] = int((shared & where).sum())
-            for metric, by_origin in totals.items():
-                total, count = (by_origin * where[:, 0]).sum(axis=(1, 2))
-                row[metric] = float(from_mean(metric, quotient(total, count)))
-            yield row if scores is run else row | _ratios(run, scores, where)
+            where = in_period[:, None] & (horizons >= 0 if horizon == ALL else horizons == horizon)
+            row: dict[str, object] = {"horizon": str(horizon)}
+            row["count"] = int(self.totals["mae"][1, where].sum())
+            for metric, totals in self.totals.items():
+                row[metric] = float(from_mean(metric, quotient(*totals[:, where].sum(axis=1))))
+            yield row | self._ratios(where) if compared else row
+
+    def _ratios(self, where: Bools) -> dict[str, object]:
+        found = [ratio_of_sums(name, *(self.pairs[name] * where).sum(axis=2)) for name in COMPARED]
+        values = [value for each in found for value in (each.value, each.low, each.high)]
+        return dict(zip(RATIO_COLUMNS, values, strict=True))
 
 
-def _totals(scores: Floats, shared: Bools) -> Floats:
-    """The sum and the number of the shared scores: `[2, origin, horizon]`."""
-    known = shared & ~np.isnan(scores)
-    return np.stack([np.where(known, scores, 0.0).sum(axis=1), known.sum(axis=1)])
+def _tallies(forecasts: Mapping[str, History], truth: Signal) -> dict[str, _Tally]:
+    """Only sums are kept: the single scores would take as much memory as the forecasts."""
+    run_name, run = next(iter(forecasts.items()))
+    for name, history in forecasts.items():
+        if history.origins != run.origins:
+            raise ValueError(f"{name} does not have the origins of the run")
+    outcomes = outcomes_of(run, truth)
+    origins, locations, horizons = outcomes.shape
+    tallies = {name: _Tally(origins, horizons) for name in forecasts}
+    for row, places in product(range(origins), blocks(locations, horizons * len(HUB_LEVELS))):
+        scores = {}
+        for name, history in forecasts.items():
+            try:
+                scores[name] = score_forecast(history.forecasts[row], outcomes[row], places)
+            except InputError as error:
+                raise InputError(f"cannot score {name}: {error}") from error
+            tallies[name].add(row, scores[name], scores[run_name])
+    return tallies
 
 
-def _ratios(run: Scores, other: Scores, where: Bools) -> dict[str, object]:
-    found = [ratio(run, other, metric, where) for metric in COMPARED]
-    values = [value for each in found for value in (each.value, each.low, each.high)]
-    return dict(zip(RATIO_COLUMNS, values, strict=True))
+def _sums(scores: list[Floats], known: Bools) -> Floats:
+    """By horizon, the sum of each array's known scores, and then their number."""
+    return np.stack([*(np.where(known, each, 0.0).sum(axis=0) for each in scores), known.sum(0)])

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from hybridfc.core.arrays import Bools, Floats
+from hybridfc.core.blocks import EVERYWHERE
 from hybridfc.core.cleaning import Cleaning, centred_mean
 from hybridfc.core.forecast import Drop
+from hybridfc.core.nowcast import backfill_factors
 from hybridfc.core.snapshot import Snapshot
-from hybridfc.mechanistic.backfill import backfill_factors
 
 # A leading signal is of use where it was reported within this many weeks.
 FRESH_WEEKS = 3
@@ -74,9 +75,9 @@ class SmoothDays:
             counts *= centred_mean(by_day, cleaning.smoothing_days)
         return cls(counts[end - 7 * weeks : end], int(last_days[end - 1]))
 
-    def weeks_earlier(self, weeks: int) -> "SmoothDays":
+    def weeks_earlier(self, weeks: int, places: slice = EVERYWHERE) -> "SmoothDays":
         """The days as they stood for an earlier origin."""
-        return SmoothDays(self.counts[: len(self.counts) - 7 * weeks], self.last_day)
+        return SmoothDays(self.counts[: len(self.counts) - 7 * weeks, places], self.last_day)
 
 
 def weekly_sums(days: Floats, first_day: int, horizons: int) -> Floats:

@@ -1,13 +1,13 @@
 """The recent weeks of a signal, with how far each can be trusted."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hybridfc.core.arrays import Floats, interpolate_gaps, known_mean
 from hybridfc.core.cleaning import Cleaning, centred_mean
+from hybridfc.core.nowcast import backfill_factors
 from hybridfc.core.snapshot import Snapshot
-from hybridfc.mechanistic.backfill import backfill_factors
 
 NOISE_WEEKS = 20
 # Reports vary as Poisson counts do, and by about this share besides.
@@ -53,6 +53,16 @@ class Evidence:
         variance = dispersion * usual_variance(level) / novelty[:, None]
         variance = np.where(np.isnan(counts), UNOBSERVED_VARIANCE, variance)
         return cls(signal, last_days, counts, level, variance, dispersion)
+
+    def only(self, places: slice) -> "Evidence":
+        """That of some of the places."""
+        return replace(
+            self,
+            counts=self.counts[:, places],
+            level=self.level[:, places],
+            variance=self.variance[:, places],
+            dispersion=self.dispersion[places],
+        )
 
     @property
     def log_counts(self) -> Floats:

@@ -1,10 +1,12 @@
 """A stochastic, age-structured metapopulation model in the manner of GLEAM."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from hybridfc.core.arrays import Floats
+from hybridfc.core.blocks import blocks
 from hybridfc.core.cleaning import Cleaning
 from hybridfc.core.errors import require
 from hybridfc.core.forecast import Forecast
@@ -29,9 +31,20 @@ GUIDING_POWER = 0.8
 # Beyond this many places and runs together, there are fewer runs, down to those returned.
 PLACE_RUNS = 40_000
 RETURNED_RUNS = 100
+PLACE_RUNS_AT_ONCE = 320_000
 DRAWS_PER_RUN = 3
 # Future reports will not have been cleaned of dumps and outliers, as the past ones were.
 UNCLEANED_VARIANCE = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class _Calibrated:
+    """Some places' part of the forecast and of its diagnostics."""
+
+    quantiles: Floats
+    trajectories: Floats
+    severity: Floats
+    effective_runs: Floats
 
 
 @dataclass(frozen=True)
@@ -67,37 +80,36 @@ class Metapopulation(Forecaster):
         snapshot.require_weeks(2, "metapopulation")
         names = filter(None, (snapshot.facts.signal, leading_signal(snapshot)))
         evidence = [Evidence.of(snapshot, name, self.fit_weeks, self.cleaning) for name in names]
-        course, variance = self._plan(snapshot, evidence, rng)
-        simulated = self._simulate(snapshot, evidence, course, rng)
-
-        target, observed = evidence[0], len(evidence[0].counts)
-        severity = selection.severity_multipliers(simulated[0][:observed], target, variance)
-        fitted, ahead = np.split(simulated[0] * severity, [observed])
-        kept = selection.follows_trend(fitted, target, self.trend_tolerance)
-        for item, runs in zip(evidence[1:], simulated[1:], strict=True):
-            scaled = runs * selection.severity_multipliers(runs, item, item.variance)
-            kept &= selection.follows_trend(scaled, item, self.trend_tolerance)
-        weights = selection.akaike_weights(fitted, target, variance / (1 - GUIDING_POWER), kept)
-
-        level_error = 1 / np.sqrt((1 / variance).sum(axis=0)).clip(1)
-        ahead = ahead * rng.lognormal(0, level_error[:, None], severity.shape)
-        quantiles, trajectories = _summarise(ahead, weights, target, rng)
+        runs = min(self.runs, max(PLACE_RUNS // len(snapshot.places), RETURNED_RUNS))
+        courses, variance = self._plan(snapshot, evidence, runs, rng)
+        simulated = self._simulate(snapshot, evidence, courses, rng)
+        parts = [
+            self._calibrate(
+                [item.only(places) for item in evidence],
+                [np.concatenate([each[:, places] for each in batches], 2) for batches in simulated],
+                variance[:, places],
+                rng,
+            )
+            for places in blocks(len(snapshot.places), runs * self.fit_weeks)
+        ]
+        quantiles = np.concatenate([part.quantiles for part in parts])
+        trajectories = np.concatenate([part.trajectories for part in parts], axis=1)
         drops = drop_silent(snapshot, quantiles, self.fit_weeks)
         trajectories[:, np.isnan(quantiles[:, 0, 0])] = np.nan
         return snapshot.to_forecast(
             quantiles,
             trajectories=trajectories,
             diagnostics={
-                "severity": (weights * severity).sum(axis=1),
-                "effective_runs": 1 / (weights**2).sum(axis=1),
+                "severity": np.concatenate([part.severity for part in parts]),
+                "effective_runs": np.concatenate([part.effective_runs for part in parts]),
             },
             drops=drops,
         )
 
     def _plan(
-        self, snapshot: Snapshot, evidence: list[Evidence], rng: np.random.Generator
-    ) -> tuple[Course, Floats]:
-        """Draw the runs' growth. Also return the forecast signal's noise, outliers allowed for."""
+        self, snapshot: Snapshot, evidence: list[Evidence], runs: int, rng: np.random.Generator
+    ) -> tuple[Iterator[Course], Floats]:
+        """Batches of the runs' growth, and the forecast signal's noise, outliers allowed for."""
         disease, horizons = snapshot.facts.disease, snapshot.facts.horizons
         longest = max(disease.outcome(item.signal).delay_days for item in evidence)
         past = min(self.fit_weeks + int(longest // 7) + 1, HISTORY_WEEKS)
@@ -111,38 +123,79 @@ class Metapopulation(Forecaster):
         regions = snapshot.places.regions
         model = GrowthModel(self.shared_trend, self.local_trend, regions, explained[:past], disease)
         posterior = model.fit(evidence, GUIDING_POWER)
-        runs = min(self.runs, max(PLACE_RUNS // len(regions), RETURNED_RUNS))
-        growth = explained[..., None] + posterior.sample(runs, horizons, rng)
-        starts = [
-            model.first_reports(item, growth[:past]) / burden.share[:, None] / 7
-            for item, burden in zip(evidence, burdens, strict=True)
-        ]
-        course = Course(
-            growth=growth,
-            past_weeks=past,
-            first_infections=np.where(led[:, None], starts[-1], starts[0]),
-            susceptible_share=susceptible[-self.fit_weeks - 2],
-            persistence=self.shared_trend.persistence,
-        )
-        return course, posterior.variance.T[: len(evidence[0].counts)]
+
+        def course(count: int) -> Course:
+            growth = explained[..., None] + posterior.sample(count, horizons, rng)
+            starts = [
+                model.first_reports(item, growth[:past]) / burden.share[:, None] / 7
+                for item, burden in zip(evidence, burdens, strict=True)
+            ]
+            return Course(
+                growth=growth,
+                past_weeks=past,
+                first_infections=np.where(led[:, None], starts[-1], starts[0]),
+                susceptible_share=susceptible[-self.fit_weeks - 2],
+                persistence=self.shared_trend.persistence,
+            )
+
+        # An even number, since runs are drawn in opposite pairs.
+        size = 2 * max(PLACE_RUNS_AT_ONCE // len(regions) // 2, 1)
+        courses = (course(min(size, runs - done)) for done in range(0, runs, size))
+        return courses, posterior.variance.T[: len(evidence[0].counts)]
 
     def _simulate(
-        self, snapshot: Snapshot, evidence: list[Evidence], course: Course, rng: np.random.Generator
-    ) -> list[Floats]:
-        """Each signal's observed weeks, and for the forecast signal the weeks ahead after them."""
+        self,
+        snapshot: Snapshot,
+        evidence: list[Evidence],
+        courses: Iterator[Course],
+        rng: np.random.Generator,
+    ) -> list[tuple[Floats, ...]]:
+        """By signal and batch, the observed weeks; for the forecast signal also the weeks ahead."""
         disease, places, population = snapshot.facts.disease, snapshot.places, snapshot.population
         ages = AgeGroups.of(places, disease.severity_per_year)
         world = World(disease, population, ages, self.mobility.coupling(places, population))
-        signals = []
-        for item in evidence:
-            ahead = 7.0 * np.arange(1, snapshot.facts.horizons + 1 if item is evidence[0] else 1)
-            last_days = np.append(item.last_days, ahead) + 7 * course.past_weeks - 1
-            outcome = disease.outcome(item.signal)
-            delays = delay_matrix(last_days, 7 * len(course.growth), outcome.delay_days)
-            is_severe = item.signal in ("admissions", "deaths")
-            risk = ages.risk if is_severe else np.ones_like(ages.risk)
-            signals.append(Reporting(delays, outcome.share * risk))
-        return simulate(world, course, signals, rng)
+        batches = [
+            simulate(world, course, _reporting(world, evidence, course), rng) for course in courses
+        ]
+        return list(zip(*batches, strict=True))
+
+    def _calibrate(
+        self,
+        evidence: list[Evidence],
+        simulated: list[Floats],
+        variance: Floats,
+        rng: np.random.Generator,
+    ) -> _Calibrated:
+        target, observed = evidence[0], len(evidence[0].counts)
+        severity = selection.severity_multipliers(simulated[0][:observed], target, variance)
+        fitted, ahead = np.split(simulated[0] * severity, [observed])
+        kept = selection.follows_trend(fitted, target, self.trend_tolerance)
+        for item, runs in zip(evidence[1:], simulated[1:], strict=True):
+            scaled = runs * selection.severity_multipliers(runs, item, item.variance)
+            kept &= selection.follows_trend(scaled, item, self.trend_tolerance)
+        weights = selection.akaike_weights(fitted, target, variance / (1 - GUIDING_POWER), kept)
+
+        level_error = 1 / np.sqrt((1 / variance).sum(axis=0)).clip(1)
+        ahead = ahead * rng.lognormal(0, level_error[:, None], severity.shape)
+        return _Calibrated(
+            *_summarise(ahead, weights, target, rng),
+            severity=(weights * severity).sum(axis=1),
+            effective_runs=1 / (weights**2).sum(axis=1),
+        )
+
+
+def _reporting(world: World, evidence: list[Evidence], course: Course) -> list[Reporting]:
+    signals = []
+    horizons = len(course.growth) - course.past_weeks
+    for item in evidence:
+        ahead = 7.0 * np.arange(1, horizons + 1 if item is evidence[0] else 1)
+        last_days = np.append(item.last_days, ahead) + 7 * course.past_weeks - 1
+        outcome = world.disease.outcome(item.signal)
+        delays = delay_matrix(last_days, 7 * len(course.growth), outcome.delay_days)
+        is_severe = item.signal in ("admissions", "deaths")
+        risk = world.ages.risk if is_severe else np.ones_like(world.ages.risk)
+        signals.append(Reporting(delays, outcome.share * risk))
+    return signals
 
 
 def _growth_pushes(snapshot: Snapshot, susceptible: Floats, signal: str) -> Floats:

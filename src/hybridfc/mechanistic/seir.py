@@ -16,9 +16,9 @@ from hybridfc.core.errors import require, require_choice
 from hybridfc.core.forecast import Forecast
 from hybridfc.core.forecaster import Forecaster
 from hybridfc.core.levels import HUB_LEVELS
+from hybridfc.core.nowcast import backfill_factors
 from hybridfc.core.signal import Signal
 from hybridfc.core.snapshot import Snapshot
-from hybridfc.mechanistic.backfill import backfill_factors
 from hybridfc.mechanistic.drivers import drop_silent, unless_unobserved, with_best_driver
 from hybridfc.mechanistic.seir_design import Design
 from hybridfc.mechanistic.seir_outlook import Outlook

@@ -5,8 +5,8 @@ import numpy as np
 from hybridfc.core.arrays import Floats
 from hybridfc.core.cleaning import Cleaning
 from hybridfc.core.disease import OUTCOMES
+from hybridfc.core.nowcast import backfill_factors
 from hybridfc.core.snapshot import Snapshot
-from hybridfc.mechanistic.backfill import backfill_factors
 from hybridfc.mechanistic.burden import Burden
 from hybridfc.mechanistic.drivers import SmoothDays, weekly_sums
 from hybridfc.mechanistic.natural_history import delay_matrix, seasonal_forcing

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import product
 from typing import ClassVar
 
 import numpy as np
 
 from hybridfc.core.arrays import Floats
+from hybridfc.core.blocks import blocks
 from hybridfc.core.cleaning import Cleaning
 from hybridfc.core.error_bands import error_bands
 from hybridfc.core.errors import require, require_choice
@@ -28,6 +30,7 @@ FORGETTING = (0.7, 0.8, 0.9, 1.0)
 LONGEST_WINDOW = 100
 VALIDATION_DAYS = 7
 HINDCASTS = 10
+CELLS_PER_DAY = 4
 LOWEST_SUSCEPTIBLE_SHARE = 0.5
 HISTORY_WEEKS = (LONGEST_WINDOW + LONGEST_LAG + VALIDATION_DAYS) // 7 + 1 + HINDCASTS
 
@@ -96,15 +99,17 @@ class SikjAlpha(Forecaster):
             for name in (driver, facts.signal)
         )
         per_report, susceptible = self._susceptible(snapshot, driver, cases.counts)
-        points = []
-        for back in range(HINDCASTS, -1, -1):
-            past = cases.weeks_earlier(back).counts
-            days = 7 * facts.horizons - cases.last_day
-            path = self._project_cases(past, susceptible[: len(past)], per_report, days)
+        horizons, days = facts.horizons, 7 * facts.horizons - cases.last_day
+        points = np.empty((HINDCASTS + 1, len(per_report), horizons))
+        pieces = blocks(len(per_report), len(cases.counts) * CELLS_PER_DAY)
+        for places, back in product(pieces, range(HINDCASTS + 1)):
+            past = cases.weeks_earlier(back, places).counts
+            left = susceptible[: len(past), places]
+            path = self._project_cases(past, left, per_report[places], days)
             if driver != facts.signal:
-                path = self._project_deaths(path, target.weeks_earlier(back), facts.horizons)
-            points.append(weekly_sums(path, 7 * facts.horizons + 1 - len(path), facts.horizons))
-        return np.stack(points)
+                path = self._project_deaths(path, target.weeks_earlier(back, places), horizons)
+            points[-1 - back, places] = weekly_sums(path, 7 * horizons + 1 - len(path), horizons)
+        return points
 
     def _susceptible(self, snapshot: Snapshot, driver: str, cases: Floats) -> tuple[Floats, Floats]:
         """The share of people that one report takes away, and the share left before each day."""

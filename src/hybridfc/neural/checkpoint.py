@@ -3,7 +3,6 @@
 import json
 from dataclasses import dataclass, field
 from datetime import date
-from pathlib import Path
 
 import safetensors.torch
 import torch
@@ -12,6 +11,7 @@ from torch import Tensor
 
 from hybridfc.core.arrays import Floats
 from hybridfc.core.errors import InputError
+from hybridfc.folders import user_path
 
 FORMAT_VERSION = 1
 WEIGHT = "weights."
@@ -24,17 +24,24 @@ class Checkpoint:
     Attributes:
         origin: The origin that it was trained for.
         seeds: The seeds of its networks, which also fix the dropout masks.
+        future_features: How many of `Examples.future` it was trained on.
         errors: Evenly spaced quantiles of its held-out errors.
     """
 
     origin: date
     seeds: tuple[int, ...]
+    future_features: int
     errors: Floats
     weights: dict[str, Tensor] = field(repr=False)
 
     def to_bytes(self) -> bytes:
         """The content of a .safetensors file."""
-        header = {"version": FORMAT_VERSION, "origin": str(self.origin), "seeds": self.seeds}
+        header = {
+            "version": FORMAT_VERSION,
+            "origin": str(self.origin),
+            "seeds": self.seeds,
+            "future_features": self.future_features,
+        }
         tensors = {
             WEIGHT + name: values.cpu().contiguous() for name, values in self.weights.items()
         }
@@ -56,6 +63,7 @@ class Checkpoint:
             return cls(
                 origin=date.fromisoformat(header["origin"]),
                 seeds=tuple(map(int, header["seeds"])),
+                future_features=int(header["future_features"]),
                 errors=tensors.pop("errors").numpy(),
                 weights={key.removeprefix(WEIGHT): values for key, values in tensors.items()},
             )
@@ -66,7 +74,7 @@ class Checkpoint:
 def read_bytes(path: str) -> bytes:
     """A checkpoint file's content, checked."""
     try:
-        content = Path(path).expanduser().read_bytes()
+        content = user_path(path).read_bytes()
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from error
     Checkpoint.from_bytes(content, path)

@@ -13,6 +13,7 @@ from hybridfc.core.forecast import Forecast
 from hybridfc.core.forecaster import Forecaster
 from hybridfc.core.places import Places
 from hybridfc.core.snapshot import Snapshot
+from hybridfc.core.sources import without_auxiliary
 from hybridfc.fingerprints import fingerprint
 from hybridfc.neural.backbone import Backbone
 from hybridfc.neural.checkpoint import Checkpoint, read_bytes
@@ -75,6 +76,8 @@ class Corrector(Forecaster):
 
     def forecast(self, snapshot: Snapshot, rng: np.random.Generator) -> Forecast:
         snapshot.require_weeks(MINIMUM_WEEKS, "the corrector")
+        if self.pretraining is None:
+            snapshot = without_auxiliary(snapshot)
         examples = self.features.examples(snapshot)
         try:
             with one_thread():
@@ -105,9 +108,8 @@ class Corrector(Forecaster):
         module = self.head.train(module, self.hardware)
         errors = module.held_out_errors(ERROR_LEVELS)
         errors -= np.median(errors)
-        return Checkpoint(
-            snapshot.origin, tuple(seeds), errors, module.state_dict()
-        ), module.curves()
+        features, weights = len(examples.future), module.state_dict()
+        return Checkpoint(snapshot.origin, tuple(seeds), features, errors, weights), module.curves()
 
     def _pretrain(self, snapshot: Snapshot, rng: np.random.Generator) -> dict[str, Tensor]:
         """Weights learned on related series. Origins that see the same series share the work."""
@@ -143,6 +145,7 @@ class Corrector(Forecaster):
 
     def _predict(self, checkpoint: Checkpoint, examples: Examples) -> Floats:
         seeds = dict(enumerate(checkpoint.seeds))
+        examples = replace(examples, future=examples.future[: checkpoint.future_features])
         module = CorrectorModule(self._recipe, examples, seeds, order=0).replicated()
         try:
             module.load_state_dict(checkpoint.weights)

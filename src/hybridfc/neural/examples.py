@@ -22,7 +22,8 @@ class Examples:
     Attributes:
         ages: How many weeks before `origin` each window ends.
         past: `[feature, week, window, place]`.
-        future: `[feature, horizon, window, place]`.
+        future: `[feature, horizon, window, place]`. Features that only a longer history has come
+            last, so that an earlier origin's checkpoint can leave them out.
         prior: The prior's centre `[horizon, window, place]` in the targets' units, or NaN.
         target: `[horizon, window, place]`, in units of a typical error; NaN where unknown.
         weight: How much each target counts.

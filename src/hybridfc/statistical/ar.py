@@ -90,16 +90,18 @@ class AutoRegression(SeriesForecaster):
         self, places: Places, recent: RecentWeeks, growth: Floats, targets: Floats
     ) -> Floats:
         level = trailing_windows(recent.counts, 4).mean(axis=2)
-        own = lagged(growth, self.lags)
-        regressors = [own, own * np.sqrt(NOISY_COUNT / (level + NOISY_COUNT))[..., None]]
+        own, noise = lagged(growth, self.lags), np.sqrt(NOISY_COUNT / (level + NOISY_COUNT))
+        around = own[..., :0]
         if self.neighbour_lags:
             say = np.sqrt(recent.counts.mean(axis=0)) * ~places.is_total
-            regressors.append(
-                lagged(mean_of_others(growth, say, _regions(places)), self.neighbour_lags)
-            )
+            around = lagged(mean_of_others(growth, say, _regions(places)), self.neighbour_lags)
+
+        def regressors(week: int) -> Floats:
+            return np.hstack([own[week], own[week] * noise[week, :, None], around[week]])
+
         usable = np.zeros_like(recent.observed)
         usable[1:][-self.pooled_weeks - 1 :] = True
-        return pooled_fit(np.concatenate(regressors, axis=2), targets, np.sqrt(level + 1), usable)
+        return pooled_fit(regressors, targets, np.sqrt(level + 1), usable)
 
     def _stepwise(self, series: Floats, candidates: Ints, targets: Floats) -> Floats:
         return stepwise_forecasts(

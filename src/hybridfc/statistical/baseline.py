@@ -6,6 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from hybridfc.core.arrays import Floats, carry_forward
+from hybridfc.core.blocks import blocks
 from hybridfc.core.errors import require
 from hybridfc.core.forecast import Forecast
 from hybridfc.core.forecaster import Forecaster
@@ -41,19 +42,27 @@ class Baseline(Forecaster):
     def forecast(self, snapshot: Snapshot, rng: np.random.Generator) -> Forecast:  # noqa: ARG002
         snapshot.require_weeks(1, "baseline")
         weekly = snapshot.weekly()[-self.window_weeks - 1 :]
-        last = np.maximum(carry_forward(weekly)[-1], 0.0)
-        steps = _weekly_steps(weekly, last)
+        count, horizons = len(snapshot.places), snapshot.facts.horizons
+        quantiles = np.empty((count, horizons, len(HUB_LEVELS)))
+        for places in blocks(count, horizons * WALKS):
+            quantiles[places] = _random_walk(weekly[:, places], horizons)
+        return snapshot.to_forecast(quantiles)
 
-        walks = np.zeros_like(steps)
-        weeks_stale = np.isfinite(weekly)[::-1].argmax(axis=0)
-        for week in range(weeks_stale.max()):
-            stale = weeks_stale > week
-            walks[stale] = np.sort(walks[stale] + steps[stale])
-        spreads = []
-        for _ in range(snapshot.facts.horizons):
-            walks = np.sort(walks + steps)
-            spreads.append(interpolate_levels(walks, WALK_LEVELS, HUB_LEVELS))
-        return snapshot.to_forecast(last[:, None, None] + np.stack(spreads, axis=1))
+
+def _random_walk(weekly: Floats, horizons: int) -> Floats:
+    """`[location, horizon, level]`, wider where the last weeks are gaps."""
+    last = np.maximum(carry_forward(weekly)[-1], 0.0)
+    steps = _weekly_steps(weekly, last)
+    walks = np.zeros_like(steps)
+    weeks_stale = np.isfinite(weekly)[::-1].argmax(axis=0)
+    for week in range(weeks_stale.max()):
+        stale = weeks_stale > week
+        walks[stale] = np.sort(walks[stale] + steps[stale])
+    spreads = []
+    for _ in range(horizons):
+        walks = np.sort(walks + steps)
+        spreads.append(interpolate_levels(walks, WALK_LEVELS, HUB_LEVELS))
+    return last[:, None, None] + np.stack(spreads, axis=1)
 
 
 def _weekly_steps(weekly: Floats, last: Floats) -> Floats:

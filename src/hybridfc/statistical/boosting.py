@@ -15,7 +15,7 @@ from hybridfc.core.forecast import Forecast
 from hybridfc.core.forecaster import Forecaster
 from hybridfc.core.levels import HUB_LEVELS
 from hybridfc.core.snapshot import Snapshot
-from hybridfc.core.sources import Source, auxiliary_sources, own_source
+from hybridfc.core.sources import Source, auxiliary_sources, own_source, without_auxiliary
 from hybridfc.core.windows import Windows
 
 MINIMUM_WEEKS = 6
@@ -78,6 +78,8 @@ class Boosting(Forecaster):
 
     def forecast(self, snapshot: Snapshot, rng: np.random.Generator) -> Forecast:
         snapshot.require_weeks(MINIMUM_WEEKS, "boosting")
+        if not self.auxiliary_weight:
+            snapshot = without_auxiliary(snapshot)
         own = own_source(snapshot, self.cleaning)
         table, now = self._table([own, *auxiliary_sources(snapshot)])
         if not table.weight.any():

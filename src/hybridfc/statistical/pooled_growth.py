@@ -1,5 +1,7 @@
 """One regression per horizon, for all places together, of coming growth on recent growth."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from hybridfc.core.arrays import Bools, Floats, Ints
@@ -23,28 +25,30 @@ def lagged(values: Floats, lags: int) -> Floats:
     return trailing_windows(values, lags + 1)[..., :0:-1]
 
 
-def pooled_fit(regressors: Floats, targets: Floats, weights: Floats, usable: Bools) -> Floats:
+def pooled_fit(
+    regressors: Callable[[int], Floats], targets: Floats, weights: Floats, usable: Bools
+) -> Floats:
     """Fitted medians `[week, location, horizon]`, by reweighted ridge regression.
 
-    `regressors` is `[week, location, regressor]`; `weights` and `usable` are `[week, location]`.
-    There is no intercept, so a flat past gives a flat forecast.
+    `regressors` gives one week's `[location, regressor]`, since those of all weeks would be the
+    model's largest array by far. `weights` and `usable` are `[week, location]`. There is no
+    intercept, so a flat past gives a flat forecast.
     """
-    fitted = np.zeros(targets.shape)
-    for horizon in range(targets.shape[2]):
-        rows = usable & np.isfinite(targets[..., horizon])
-        if rows.any():
-            penalty = PENALTY / rows.any(axis=1).sum()
-            coefficients = _median_regression(
-                regressors[rows], targets[rows, horizon], weights[rows], penalty
-            )
-            fitted[..., horizon] = regressors @ coefficients
-    return fitted
-
-
-def _median_regression(design: Floats, target: Floats, weights: Floats, penalty: float) -> Floats:
-    ridge, shares = penalty * np.eye(design.shape[1]), weights
-    for _ in range(1 + REWEIGHTINGS):
-        weighted = design.T * (shares / shares.sum())
-        coefficients = np.linalg.solve(weighted @ design + ridge, weighted @ target)
-        shares = weights / np.maximum(np.abs(target - design @ coefficients), SMALLEST_RESIDUAL)
-    return coefficients
+    rows = usable[..., None] & np.isfinite(targets)
+    horizons, count = targets.shape[2], regressors(0).shape[1]
+    ridge = PENALTY / np.maximum(rows.any(axis=1).sum(axis=0), 1)[:, None, None] * np.eye(count)
+    coefficients = np.zeros((count, horizons))
+    for reweighted in (False, *[True] * REWEIGHTINGS):
+        gram, moment = np.zeros((horizons, count, count)), np.zeros((horizons, count))
+        total = np.full(horizons, 1e-12)
+        for week in np.flatnonzero(rows.any(axis=(1, 2))):
+            design, target = regressors(int(week)), np.where(rows[week], targets[week], 0.0)
+            shares = weights[week, :, None] * rows[week]
+            if reweighted:
+                shares /= np.maximum(np.abs(target - design @ coefficients), SMALLEST_RESIDUAL)
+            gram += [(design.T * share) @ design for share in shares.T]
+            moment += (shares * target).T @ design
+            total += shares.sum(axis=0)
+        system = gram + total[:, None, None] * ridge
+        coefficients = np.linalg.solve(system, moment[..., None])[..., 0].T
+    return np.stack([regressors(week) @ coefficients for week in range(len(targets))])
