@@ -3,6 +3,7 @@
 import numpy as np
 
 from hybridfc.core.arrays import Floats, known_mean
+from hybridfc.core.blocks import blocks
 from hybridfc.core.calendar import WEEK
 from hybridfc.core.levels import HUB_LEVELS
 from hybridfc.core.snapshot import Snapshot
@@ -44,10 +45,17 @@ def error_bands(snapshot: Snapshot, points: Floats) -> Floats:
     by_place, by_place_held_out = _factor_by_place(errors / by_horizon, weights)
     shape = _shared_shape(errors / by_horizon / by_place_held_out)
 
-    offsets = OPTIMISM * (by_place * by_horizon)[..., None] * shape
+    sizes = OPTIMISM * (by_place * by_horizon)
+    bands = np.empty((*sizes.shape, len(shape)))
+    for places in blocks(len(bands), bands[0].size):
+        bands[places] = _around(points[-1, places], sizes[places, :, None] * shape, knee)
+    return bands
+
+
+def _around(points: Floats, offsets: Floats, knee: float) -> Floats:
     offsets = np.where(offsets > 0, np.log1p(UPPER_POWER * np.abs(offsets)) / UPPER_POWER, offsets)
-    bands = _restore(_stabilise(points[-1], knee)[..., None] + offsets, knee)
-    return np.where(shape == 0, points[-1][..., None], bands)
+    bands = _restore(_stabilise(points, knee)[..., None] + offsets, knee)
+    return np.where(offsets == 0, points[..., None], bands)
 
 
 def _stabilise(counts: Floats, knee: float) -> Floats:

@@ -107,7 +107,10 @@ class SeriesForecaster(Forecaster):
         points[:-1][~recent.observed[-len(points) : -1]] = np.nan
         bands, median = error_bands(snapshot, points), points[-1, ..., None]
         weeks_stale = np.minimum(recent.observed[::-1].argmax(axis=0), MAX_STALE_WEEKS)
-        return median + (bands - median) * np.sqrt(1 + weeks_stale[:, None] / steps)[..., None]
+        stale = weeks_stale > 0
+        widening = np.sqrt(1 + weeks_stale[stale, None] / steps)[..., None]
+        bands[stale] = median[stale] + (bands[stale] - median[stale]) * widening
+        return bands
 
     def _recent_weeks(self, snapshot: Snapshot) -> RecentWeeks:
         needed = max(self.weeks_needed(snapshot.facts.horizons), self.minimum_weeks)

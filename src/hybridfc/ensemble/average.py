@@ -6,7 +6,7 @@ import numpy as np
 
 from hybridfc.core.arrays import Floats
 from hybridfc.core.errors import require_choice
-from hybridfc.core.levels import MEDIAN_ONLY
+from hybridfc.core.levels import HUB_LEVELS, MEDIAN_ONLY
 from hybridfc.ensemble.base import Combination
 from hybridfc.ensemble.panel import Panel
 from hybridfc.ensemble.weights import WeightedEnsemble
@@ -35,11 +35,10 @@ class Average(WeightedEnsemble):
         if all(forecast.is_point for forecast in panel.forecasts()):
             points = self._average(panel.medians[-1][:, :, None], weights)
             return Combination(points, weights, MEDIAN_ONLY)
-        parts = [
-            self._average(panel.quantiles(places=places), weights[places])
-            for places in panel.blocks()
-        ]
-        return Combination(np.concatenate(parts), weights)
+        quantiles = np.empty((*weights.shape[:2], len(HUB_LEVELS)))
+        for places in panel.blocks():
+            quantiles[places] = self._average(panel.quantiles(places=places), weights[places])
+        return Combination(quantiles, weights)
 
     def _average(self, values: Floats, weights: Floats) -> Floats:
         if self.statistic == "mean":

@@ -80,7 +80,8 @@ class Ensemble(Forecaster):
         panel = self.panel(snapshot)
         combined = self.combine(panel, rng)
         deserted = panel.usable.sum(axis=-1) == 0
-        quantiles = np.sort(np.maximum(combined.quantiles, 0.0), axis=-1)
+        quantiles = np.maximum(combined.quantiles, 0.0, order="C")
+        quantiles.sort()
         quantiles[deserted] = np.nan
         diagnostics = {
             "members": np.array(panel.members),

@@ -76,10 +76,11 @@ class AutoRegression(SeriesForecaster):
         candidates = self._candidates(snapshot.places, recent.counts.mean(axis=0))
         if self.pooled_weeks:
             growth = saturated_growth(logs)
-            changes = self._pooled(snapshot.places, recent, growth, targets - logs[..., None])
-            shared = logs[..., None] + changes
-            own = self._stepwise(growth, candidates, targets - shared)
-            points = shared[-len(own) :] + self.own_weight * own
+            targets -= logs[..., None]
+            changes = self._pooled(snapshot.places, recent, growth, targets)
+            targets -= changes
+            own = self._stepwise(growth, candidates, targets)
+            points = logs[-len(own) :, :, None] + changes[-len(own) :] + self.own_weight * own
         else:
             own = self._stepwise(logs, candidates, targets)
             points = np.where(np.isnan(own), logs[-len(own) :, :, None], own)
@@ -96,8 +97,9 @@ class AutoRegression(SeriesForecaster):
             say = np.sqrt(recent.counts.mean(axis=0)) * ~places.is_total
             around = lagged(mean_of_others(growth, say, _regions(places)), self.neighbour_lags)
 
-        def regressors(week: int) -> Floats:
-            return np.hstack([own[week], own[week] * noise[week, :, None], around[week]])
+        def regressors(week: int, block: slice) -> Floats:
+            lags = own[week, block]
+            return np.hstack([lags, lags * noise[week, block, None], around[week, block]])
 
         usable = np.zeros_like(recent.observed)
         usable[1:][-self.pooled_weeks - 1 :] = True

@@ -1,10 +1,12 @@
 """One regression per horizon, for all places together, of coming growth on recent growth."""
 
 from collections.abc import Callable
+from itertools import product
 
 import numpy as np
 
 from hybridfc.core.arrays import Bools, Floats, Ints
+from hybridfc.core.blocks import blocks
 from hybridfc.core.series_forecaster import trailing_windows
 
 # The ridge penalty, in weeks of data with regressors of size 1.
@@ -26,24 +28,25 @@ def lagged(values: Floats, lags: int) -> Floats:
 
 
 def pooled_fit(
-    regressors: Callable[[int], Floats], targets: Floats, weights: Floats, usable: Bools
+    regressors: Callable[[int, slice], Floats], targets: Floats, weights: Floats, usable: Bools
 ) -> Floats:
     """Fitted medians `[week, location, horizon]`, by reweighted ridge regression.
 
-    `regressors` gives one week's `[location, regressor]`, since those of all weeks would be the
-    model's largest array by far. `weights` and `usable` are `[week, location]`. There is no
+    `regressors` gives `[location, regressor]` for a week and some places, since all at once would
+    be the model's largest array by far. `weights` and `usable` are `[week, location]`. There is no
     intercept, so a flat past gives a flat forecast.
     """
     rows = usable[..., None] & np.isfinite(targets)
-    horizons, count = targets.shape[2], regressors(0).shape[1]
+    (weeks, locations, horizons), count = targets.shape, regressors(0, slice(1)).shape[1]
+    cells = list(product(range(weeks), blocks(locations, count * horizons)))
     ridge = PENALTY / np.maximum(rows.any(axis=1).sum(axis=0), 1)[:, None, None] * np.eye(count)
     coefficients = np.zeros((count, horizons))
     for reweighted in (False, *[True] * REWEIGHTINGS):
         gram, moment = np.zeros((horizons, count, count)), np.zeros((horizons, count))
         total = np.full(horizons, 1e-12)
-        for week in np.flatnonzero(rows.any(axis=(1, 2))):
-            design, target = regressors(int(week)), np.where(rows[week], targets[week], 0.0)
-            shares = weights[week, :, None] * rows[week]
+        for cell in (cell for cell in cells if rows[cell].any()):
+            design, target = regressors(*cell), np.where(rows[cell], targets[cell], 0.0)
+            shares = weights[cell][:, None] * rows[cell]
             if reweighted:
                 shares /= np.maximum(np.abs(target - design @ coefficients), SMALLEST_RESIDUAL)
             gram += [(design.T * share) @ design for share in shares.T]
@@ -51,4 +54,7 @@ def pooled_fit(
             total += shares.sum(axis=0)
         system = gram + total[:, None, None] * ridge
         coefficients = np.linalg.solve(system, moment[..., None])[..., 0].T
-    return np.stack([regressors(week) @ coefficients for week in range(len(targets))])
+    fitted = np.empty(targets.shape)
+    for cell in cells:
+        fitted[cell] = regressors(*cell) @ coefficients
+    return fitted
