@@ -17,10 +17,12 @@ from experiments.tasks import task
 SAMPLE_SECONDS = 0.1
 
 
-def cost_of(arguments: list[str], store: Path) -> Cost:
+def cost_of(arguments: list[str], store: Path, kernels: Path | None = None) -> Cost:
     """Time on the clock, and the most memory that a command and its workers held at once."""
     environment = {key: value for key, value in os.environ.items() if "_NUM_THREADS" not in key}
     environment["HYBRIDFC_STORE"] = str(store)
+    if kernels:
+        environment["NUMBA_CACHE_DIR"] = str(kernels)
     command = [sys.executable, "-m", "hybridfc", *arguments]
     start, peak = time.perf_counter(), 0
     with TemporaryFile("w+") as output:

@@ -41,7 +41,7 @@ def fill_store() -> None:
     experiment = Task("covid_counties").experiment("pi_bma")
     snapshot = experiment.backtest.snapshot(experiment.model, ORIGIN)
     experiment.model.forecast(snapshot, np.random.default_rng(0))
-    experiment.backtest.executor.close()
+    experiment.executor.close()
 
 
 def measure() -> list[Figure]:

@@ -26,11 +26,14 @@ COUNTY_ENSEMBLE = (
 )
 
 
-def leaderboard_time(folder: Path) -> Figure:
-    """The whole command, from an empty store."""
+def leaderboard_times(folder: Path) -> list[Figure]:
+    """The whole command from an empty store: as a machine's first, and with kernels compiled."""
     command = ["leaderboard", *task("flusight"), f"out={folder / 'site'}"]
-    seconds = cost_of(command, folder / "store").seconds
-    return Figure("FluSight leaderboard: 24 teams, 2 seasons", f"{seconds:.1f} s", target="≤ 15 s")
+    first, later = (cost_of(command, folder / store, folder / "kernels").seconds for store in "ab")
+    return [
+        Figure("FluSight leaderboard: 24 teams, 2 seasons", f"{later:.1f} s", target="≤ 15 s"),
+        Figure("The same as a machine's first, which compiles", f"{first:.1f} s", target="≤ 15 s"),
+    ]
 
 
 def drawing_time(report: Path, chromium: str) -> Figure:
@@ -53,7 +56,7 @@ def measure() -> list[Figure]:
     """Wall-clock times, so the machine should be quiet."""
     with tempfile.TemporaryDirectory() as name:
         report = Path(name) / "report.html"
-        figures = [leaderboard_time(Path(name))]
+        figures = leaderboard_times(Path(name))
         result = Experiment.from_overrides([*task("covid_counties"), *COUNTY_ENSEMBLE]).result()
         dataset = result.dataset
         write_report(report, result, score_table(result.compared, dataset.truth, dataset.periods))

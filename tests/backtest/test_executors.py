@@ -1,6 +1,7 @@
 import json
 import os
 import socket
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from dataclasses import replace
@@ -18,6 +19,7 @@ from hybridfc.backtest.executor import Serial
 from hybridfc.backtest.processes import Processes
 from hybridfc.backtest.store import Store
 from hybridfc.backtest.workers import run_on_one_thread
+from hybridfc.config.build import modules_of
 from hybridfc.config.experiment import Experiment
 from hybridfc.core.errors import HybridfcError, InputError
 from hybridfc.fingerprints import code_fingerprint
@@ -109,6 +111,15 @@ def test_a_class_without_a_module_reaches_the_workers(run, executor):
             return replace(forecast, quantiles=2 * forecast.quantiles)
 
     assert_array_equal(run(Doubled(), executor).medians(), 2 * run(Toy(), Serial()).medians())
+
+
+def test_workers_load_a_models_libraries_before_its_first_job():
+    experiment = Experiment.from_overrides(["experiment=median", "executor.workers=2"])
+    with closing(experiment.executor) as executor:
+        executor.prepare(modules_of(experiment.settings["model"]["members"]["enkf"]))
+        loaded = executor._pool.submit(lambda: set(sys.modules)).result()
+    assert "hybridfc.statistical.enkf" in loaded
+    assert "torch" not in loaded
 
 
 def test_by_default_short_work_starts_no_worker(run, monkeypatch):

@@ -1,16 +1,16 @@
-import subprocess
-import sys
+import os
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from hybridfc.core.errors import InputError
+from hybridfc.evaluation.by_phase import phase_masks
 from hybridfc.evaluation.scores import log_history, log_truth, score_history
 from hybridfc.leaderboard import read_ahead
 from hybridfc.leaderboard.board import Rules, rank_entries
 from hybridfc.leaderboard.entries import entries_of
-from hybridfc.leaderboard.head_start import compiling_phases
+from hybridfc.leaderboard.head_start import phase_worker, start_phases
 from tests.leaderboard.submissions import submit, task_with_teams
 from tests.report.results import noisy_history
 
@@ -101,13 +101,10 @@ def test_a_task_without_entries_is_refused():
         board_of(replace(TASK, teams={}))
 
 
-def test_the_head_start_leaves_no_kernel_of_the_phases_to_compile():
-    with compiling_phases() as compiled:
-        compiled.result()
-    script = (
-        "import numpy as np; from hybridfc.ensemble import phases;"
-        "phases.phase_names(np.random.default_rng(0).random((40, 3)));"
-        "assert not phases.recursive_breaks.stats.cache_misses;"
-        "assert not phases.fitted_line.stats.cache_misses"
-    )
-    subprocess.run([sys.executable, "-c", script], check=True)
+def test_a_worker_finds_the_same_phases_and_its_loss_changes_nothing():
+    task = (TASK.truth, TASK.origins, 4)
+    expected = phase_masks(*task)
+    with phase_worker() as worker:
+        np.testing.assert_equal(start_phases(worker, *task)(), expected)
+        worker.submit(os._exit, 1).exception()
+        np.testing.assert_equal(start_phases(worker, *task)(), expected)

@@ -9,6 +9,7 @@ from dataclasses import is_dataclass
 from itertools import islice
 from typing import TYPE_CHECKING
 
+from hybridfc.backtest.executor import Executor
 from hybridfc.backtest.jobs import Job, Outcome
 from hybridfc.backtest.outage import OutageError
 from hybridfc.backtest.plan import library_versions
@@ -30,7 +31,7 @@ class UnfitClusterError(OutageError, InputError):
     """The address, or what the workers have installed, is wrong."""
 
 
-class DaskCluster:
+class DaskCluster(Executor):
     """Workers need this package, but neither the data nor the store.
 
     The scheduler gives a lost worker's jobs to the others.

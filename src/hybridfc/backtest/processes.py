@@ -2,14 +2,17 @@
 
 import logging
 import time
-from collections.abc import Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future, as_completed
+from collections.abc import Iterator, Sequence
+from concurrent.futures import BrokenExecutor, Future, as_completed
+from concurrent.futures import Executor as Pool
 from itertools import chain
 from pickle import PicklingError
 
+from hybridfc.backtest.executor import Executor
 from hybridfc.backtest.jobs import Job, Outcome
 from hybridfc.backtest.workers import run_on_one_thread, run_remotely, start_pool
 from hybridfc.core.errors import require
+from hybridfc.loading import load
 
 # A worker takes about 500 MB and a few seconds to load its libraries.
 MOST_DEFAULT_WORKERS = 4
@@ -22,7 +25,7 @@ JOBS_IN_HAND = 3
 log = logging.getLogger(__name__)
 
 
-class Processes:
+class Processes(Executor):
     """This process and `workers - 1` others. If one of those dies, this one does the rest.
 
     It works too because it has its libraries loaded already. Given a number of `workers`, it starts
@@ -33,7 +36,13 @@ class Processes:
         require(workers is None or workers >= 1, "executor.workers must be at least 1")
         self.workers = workers or _default_workers()
         self._eager = workers is not None
-        self._pool: Executor | None = None
+        self._pool: Pool | None = None
+
+    def prepare(self, modules: Sequence[str]) -> None:
+        if self._eager and self.workers > 1 and self._pool is None:
+            self._pool = start_pool(self.workers - 1)
+            for _ in range(self.workers - 1):
+                self._pool.submit(load, modules)
 
     def run(self, jobs: Iterator[Job], count: int) -> Iterator[Outcome]:
         spent, done = 0.0, 0
@@ -54,7 +63,7 @@ class Processes:
             self._pool.shutdown(kill_workers=True)  # type: ignore[call-arg]
             self._pool = None
 
-    def _share(self, pool: Executor, jobs: Iterator[Job], count: int) -> Iterator[Outcome]:
+    def _share(self, pool: Pool, jobs: Iterator[Job], count: int) -> Iterator[Outcome]:
         unfinished: dict[str, Job] = {}
         lent: list[Future[Outcome]] = []
 

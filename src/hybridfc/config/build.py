@@ -14,6 +14,7 @@ from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
 
 from hybridfc.config.compose import describe
 from hybridfc.core.errors import HybridfcError, InputError, require
+from hybridfc.loading import collector_paused
 
 _KINDS = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
 
@@ -52,6 +53,14 @@ def build(settings: Mapping[str, Any], key: str) -> Any:  # noqa: ANN401
         raise
 
 
+def modules_of(node: object) -> list[str]:
+    """The modules that building a node of the settings would import."""
+    if not isinstance(node, Mapping):
+        return []
+    own = [str(node["_target_"]).rpartition(".")[0]] if "_target_" in node else []
+    return [*own, *(module for value in node.values() for module in modules_of(value))]
+
+
 def _checked(node: object, path: str) -> object:
     """The node with each scalar checked against its parameter's annotation."""
     if not isinstance(node, Mapping):
@@ -65,7 +74,8 @@ def _checked(node: object, path: str) -> object:
 
 def _parameter_types(target: str, path: str) -> dict[str, Any]:
     try:
-        definition = get_object(target)
+        with collector_paused():
+            definition = get_object(target)
     except (ImportError, ValueError) as error:
         cause = error.__cause__ or error
         raise InputError(f"{path}: cannot import {target}: {cause}".split("\n")[0]) from error

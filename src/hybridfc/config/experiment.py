@@ -11,11 +11,12 @@ from typing import Any
 from omegaconf import DictConfig
 
 from hybridfc.backtest.engine import Backtest
+from hybridfc.backtest.executor import Executor
 from hybridfc.backtest.origins import select_origins
 from hybridfc.backtest.outage import OutageError
 from hybridfc.backtest.plan import plan
 from hybridfc.backtest.result import LazyHistories, Result
-from hybridfc.config.build import build, option, resolve
+from hybridfc.config.build import build, modules_of, option, resolve
 from hybridfc.config.compose import CIRCUMSTANCES, compose_config
 from hybridfc.core.dataset import Dataset
 from hybridfc.core.errors import HybridfcError, InputError
@@ -60,15 +61,21 @@ class Experiment:
         return select_origins(self.dataset, first, last, every)
 
     @cached_property
+    def executor(self) -> Executor:
+        return build(self.settings, "executor")
+
+    @cached_property
     def backtest(self) -> Backtest:
-        seed, executor = option(self.settings, "seed", int), build(self.settings, "executor")
+        seed, executor = option(self.settings, "seed", int), self.executor
         return Backtest(self.dataset, seed, executor=executor)
 
     def forecasts(self) -> History:
         """Run the backtest."""
-        model, backtest = self.model, self.backtest
-        with closing(backtest.executor):
-            return backtest.run(model, self.origins)
+        with closing(self.executor):
+            if "model" not in vars(self):
+                self.executor.prepare(modules_of(self.settings.get("model")))
+            model = self.model
+            return self.backtest.run(model, self.origins)
 
     def result(self) -> Result:
         """Run the backtest, and those of the prior and the baseline beside it."""
@@ -109,7 +116,7 @@ class Experiment:
             log.warning("A comparison is left out: %s", error)
             return None
         finally:
-            self.backtest.executor.close()
+            self.executor.close()
         return None if all(forecast.is_missing for forecast in history.forecasts) else history
 
 

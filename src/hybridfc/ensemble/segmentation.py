@@ -5,6 +5,8 @@ series (Hudson 1966, "Fitting segmented curves whose join points have to be esti
 one break at a time in that way. R's `segmented` linearises instead, and restarts by bootstrap.
 """
 
+import math
+
 import numba
 import numpy as np
 
@@ -19,10 +21,13 @@ CLOSEST = 0.25
 _kernel = numba.njit(cache=True, fastmath=True, error_model="numpy")
 
 
-@_kernel
 def fit_breaks(series: Floats, count: int) -> Floats:
     """The `count` best break-points of a series without gaps, whose first week is at 0."""
-    work = _workspace(count, len(series))
+    return np.sort(_fit_breaks(series, count, _workspace(count, len(series))))
+
+
+@_kernel
+def _fit_breaks(series: Floats, count: int, work: Floats) -> Floats:
     best, breaks = np.empty(count), np.empty(count)
     least = np.inf
     for restart in range(RESTARTS):
@@ -37,10 +42,9 @@ def fit_breaks(series: Floats, count: int) -> Floats:
         squares = _refine(series, breaks, CLOSEST, 1e-4, work)
         if restart == 0 or squares < least:
             least, best[:] = squares, breaks
-    return np.sort(best)
+    return best
 
 
-@_kernel
 def recursive_breaks(series: Floats) -> Floats:
     """Break-points as they would have been found week by week, the oldest staying fixed.
 
@@ -50,20 +54,24 @@ def recursive_breaks(series: Floats) -> Floats:
     """
     work = _workspace(MOST_NEW_BREAKS, len(series))
     breaks, trial = np.empty(len(series) + MOST_NEW_BREAKS), np.empty(MOST_NEW_BREAKS)
+    return breaks[: _follow(series, breaks, trial, work)]
+
+
+@_kernel
+def _follow(series: Floats, breaks: Floats, trial: Floats, work: Floats) -> int:
     count = 0
     for end in range(min(FIRST_WEEKS, len(series)), len(series) + 1):
         kept = max(count - 2, 0)
-        start = int(np.ceil(breaks[kept - 1])) if kept else 0
+        start = math.ceil(breaks[kept - 1]) if kept else 0
         loose = breaks[kept : kept + MOST_NEW_BREAKS]
         for index in range(count - kept):
             loose[index] -= start
         count = kept + _refit(series[start:end], loose, count - kept, trial, work)
         for index in range(count - kept):
             loose[index] += start
-    return breaks[:count]
+    return count
 
 
-@_kernel
 def fitted_line(series: Floats, breaks: Floats) -> Floats:
     """The fit with these break-points, at each week."""
     work = _workspace(len(breaks), len(series))
@@ -71,7 +79,6 @@ def fitted_line(series: Floats, breaks: Floats) -> Floats:
     return series - work[-1, : len(series)]
 
 
-@_kernel
 def _workspace(breaks: int, weeks: int) -> Floats:
     """Rows for a basis, running sums and residuals. Allocating them would cost more than a fit."""
     return np.empty((breaks + 4, max(weeks, 2 * breaks + 4)))
@@ -80,9 +87,9 @@ def _workspace(breaks: int, weeks: int) -> Floats:
 @_kernel
 def _refit(series: Floats, breaks: Floats, count: int, trial: Floats, work: Floats) -> int:
     """Move the first `count` breaks, add or remove some by BIC, and say how many there are."""
-    weeks = len(series)
+    weeks, peak = len(series), series[_largest(series)]
     # Each break has two parameters. The floor keeps rounding errors from counting as a fit.
-    penalty, floor = weeks ** (2 / weeks), 1e-9 * (1 + series.max() ** 2)
+    penalty, floor = weeks ** (2 / weeks), 1e-9 * (1 + peak * peak)
     for index in range(count):
         breaks[index] = max(breaks[index], SHORTEST_PHASE * (index + 1))
     squares = _refine(series, breaks[:count], SHORTEST_PHASE, 0.02, work) + floor
@@ -95,7 +102,7 @@ def _refit(series: Floats, breaks: Floats, count: int, trial: Floats, work: Floa
         squares = _refine(series, breaks[:count], SHORTEST_PHASE, 0.02, work) + floor
     if count == held and count > 0:
         _copy(breaks[:count], trial)
-        last = np.argmax(trial[:count])
+        last = _largest(trial[:count])
         trial[last] = trial[count - 1]
         if _residuals(series, trial[: count - 1], work) + floor < squares * penalty:
             count -= 1
@@ -104,9 +111,18 @@ def _refit(series: Floats, breaks: Floats, count: int, trial: Floats, work: Floa
     return count
 
 
+# NumPy's own forms of the next three would take numba seconds longer to compile.
+@_kernel
+def _largest(values: Floats) -> int:
+    best = 0
+    for index in range(len(values)):
+        if values[index] > values[best]:
+            best = index
+    return best
+
+
 @_kernel
 def _copy(values: Floats, target: Floats) -> None:
-    """Assigning a slice would take numba seconds longer to compile."""
     for index in range(len(values)):
         target[index] = values[index]
 
@@ -182,7 +198,8 @@ def _best_break(series: Floats, others: Floats, gap: float, work: Floats) -> tup
     best, gain = 0.0, 0.0
     ramp_error = step_error = 0.0
     sums = work[-2]
-    sums[: 2 * rows] = 0.0
+    for index in range(2 * rows):
+        sums[index] = 0.0
     for week in range(weeks - 1, 1, -1):
         length = weeks - week
         steps, both = float(length), length * (length - 1) / 2

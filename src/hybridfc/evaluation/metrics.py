@@ -39,7 +39,7 @@ class Interval:
     def of(cls, quantiles: Floats, levels: Floats, percent: int) -> "Interval":
         """The interval that covers `percent`; NaN if the forecast lacks one of its ends."""
         alpha = 1 - percent / 100
-        ends = np.flatnonzero(np.isin(levels, tidy_levels([alpha / 2, 1 - alpha / 2])))
+        ends = np.flatnonzero(np.abs(np.abs(levels - 0.5) - percent / 200) < 1e-9)
         if len(ends) < 2:
             nothing = np.full(quantiles.shape[:-1], np.nan)
             return cls(nothing, nothing, alpha)

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Mapping, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property, partial
@@ -30,6 +30,7 @@ from hybridfc.evaluation.scores import (
 from hybridfc.evaluation.skill import Tournament, median_ranks, ranks
 from hybridfc.evaluation.summary import ALL
 from hybridfc.leaderboard.entries import Entry
+from hybridfc.leaderboard.head_start import start_phases
 from hybridfc.leaderboard.method import KINDS
 from hybridfc.leaderboard.read_ahead import reading_ahead
 from hybridfc.leaderboard.views import View, views_of
@@ -123,12 +124,14 @@ def rank_entries(
     origins: tuple[date, ...],
     entries: Sequence[Entry],
     rules: Rules,
-    compiled: Future[None] | None = None,
+    worker: Executor | None = None,
 ) -> Board:
     """Rank the entries that have a scored forecast at any of `origins`.
 
-    `compiled`, from `compiling_phases`, is awaited before the phases are needed.
+    `worker`, from `phase_worker`, finds the phases meanwhile.
     """
+    horizons = dataset.archive.facts.horizons
+    phases = start_phases(worker, dataset.truth, origins, horizons)
     wanted = [entry for entry in entries if rules.only in (None, entry.kind)]
     teams = [entry.name for entry in wanted if not entry.folder]
     with reading_ahead(dataset, teams, origins) as ahead:
@@ -148,12 +151,11 @@ def rank_entries(
         "prior": dataset.archive.facts.prior,
     }
     references = {role: names.index(name) for role, name in roles.items() if name in names}
-    wait([compiled] if compiled else [])
-    views = list(views_of(dataset, origins))
+    views = list(views_of(dataset, origins, phases()))
     figures = []
     for scale, truth in enumerate((dataset.truth, log_truth(dataset.truth))):
         scores = _stacked([scales[scale] for _, scales in scored])
-        outcomes = truth.outcomes(origins, dataset.archive.facts.horizons)
+        outcomes = truth.outcomes(origins, horizons)
         of_view = partial(
             _figures, scores=scores, outcomes=outcomes, references=references, rules=rules
         )

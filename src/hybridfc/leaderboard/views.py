@@ -1,6 +1,6 @@
 """The parts of a task on which entries are ranked."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -8,7 +8,6 @@ import numpy as np
 
 from hybridfc.core.arrays import Bools, Floats
 from hybridfc.core.dataset import Dataset
-from hybridfc.evaluation.by_phase import phase_masks
 from hybridfc.evaluation.summary import ALL
 
 EVERY = slice(None)
@@ -30,10 +29,11 @@ class View:
         return part if self.mask is None else np.where(self.mask[self.cells], part, np.nan)
 
 
-def views_of(dataset: Dataset, origins: tuple[date, ...]) -> Iterator[View]:
+def views_of(
+    dataset: Dataset, origins: tuple[date, ...], phases: Mapping[str, Bools]
+) -> Iterator[View]:
     """Each period whole, by horizon and by phase; then every place and every week."""
     horizons = dataset.archive.facts.horizons
-    phases = phase_masks(dataset.truth, origins, horizons)
     for period, (first, last) in {ALL: (date.min, date.max), **dataset.periods}.items():
         inside = [row for row, origin in enumerate(origins) if first <= origin <= last]
         if not inside:

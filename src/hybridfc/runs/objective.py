@@ -51,6 +51,6 @@ class Objective:
         return found.value
 
     def _scores(self, experiment: Experiment) -> Scores:
-        with closing(experiment.backtest.executor):
+        with closing(experiment.executor):
             history = experiment.backtest.run(experiment.model, self._origins)
         return score_history(history, self._outcomes, (self._metric,))

@@ -37,10 +37,10 @@ def run(experiment: Experiment, group: str | None = None) -> Path:
     result = experiment.result()
     _check_forecasts(result)
     table = score_table(result.compared, result.dataset.truth, result.dataset.periods)
-    with closing(experiment.backtest.executor):
+    with closing(experiment.executor):
         sums, ablation = analyses.sums(), analyses.ablation()
     out = out or new_folder(result.name)
-    with closing(experiment.backtest.executor), replacing_run(out) as folder:
+    with closing(experiment.executor), replacing_run(out) as folder:
         _write_files(folder, result, table, sums, ablation)
         write_record(folder, experiment)
     try:

@@ -107,7 +107,7 @@ class WeeklyJob:
                 self.form = self._form(is_point=True)
             outlook = self._completed(forecast)
         finally:
-            experiment.backtest.executor.close()
+            experiment.executor.close()
         self._caution(cautions.about_gaps(outlook.forecast, outlook.snapshot.places))
         return self._draft(outlook)
 
