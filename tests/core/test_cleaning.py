@@ -35,9 +35,23 @@ def test_a_missed_report_becomes_a_gap(reported, places, week):
 
 
 @pytest.mark.parametrize(
+    ("counts", "expected"),
+    [
+        ([200, 200, 200, NAN, 0], [200, 200, 200, NAN, NAN]),
+        ([200, 200, 200, 0, 400], [200] * 5),
+        ([200, 200, 20, 380, 200], [200] * 5),
+        ([200, 260, 0, 420, 540], [200, 260, NAN, 420, 540]),
+    ],
+    ids=["after a gap", "caught up", "partly late", "rising"],
+)
+def test_a_missed_report_is_neither_believed_nor_counted_twice(counts, expected):
+    assert_array_equal(Cleaning().repair(np.array(counts, dtype=float)[:, None])[:, 0], expected)
+
+
+@pytest.mark.parametrize(
     "counts",
-    [[5, 6, 4, 0], [200, 200, 0, 0], [0, 200, 300, 400], [4000, 5000, 1500, 400, 60]],
-    ids=["few", "ended", "begun", "falling"],
+    [[5, 6, 4, 0], [200, 200, 0, 0], [0, 200, 300, 400], [4000, 5000, 1500, 400, 60], [400, 0] * 3],
+    ids=["few", "ended", "begun", "falling", "fortnightly"],
 )
 def test_a_low_week_that_may_be_true_is_kept(counts):
     weekly = np.array(counts, dtype=float)[:, None]

@@ -9,6 +9,9 @@ from hybridfc.core.arrays import Bools, Floats, interpolate_gaps, known_mean
 from hybridfc.core.errors import require, require_choice
 from hybridfc.core.snapshot import Snapshot
 
+# A report this many times those around it is nearer to two weeks' counts than to one's.
+CATCH_UP = 1.5
+
 
 @dataclass(frozen=True)
 class Cleaning:
@@ -18,7 +21,7 @@ class Cleaning:
         negatives: What a negative count becomes: "gap", "zero" or "keep".
         dump_factor: A week is a reporting dump if it exceeds its neighbours by this factor, beyond
             counting noise, and its own rise was not under way before. One that falls as far
-            below them is a missed report, and becomes a gap. None keeps all weeks.
+            below them is a missed report. None keeps all weeks.
         smoothing_days: The window of the centred mean over days. Weekly totals are smoothed only
             by what exceeds seven days.
     """
@@ -72,7 +75,7 @@ class Cleaning:
         if self.dump_factor is None:
             return weekly
         capped = _cap_dumps(weekly, self.dump_factor)
-        return np.where(_is_missed(capped, self.dump_factor) & ~negative, np.nan, capped)
+        return _mend(capped, _is_missed(capped, self.dump_factor) & ~negative)
 
 
 def centred_mean(values: Floats, window: float) -> Floats:
@@ -106,7 +109,17 @@ def _is_missed(weekly: Floats, factor: float) -> Bools:
     decline = np.fmin(np.fmin(_growth_elsewhere(weekly, last), _growth(last, before_last)), 1)
     expected = np.fmin.reduce([last * decline, before_last, following, after_next])
     # A series' first week has none to fall from.
-    return (last > 0) & (factor * weekly < expected - _counting_noise(expected))
+    has_fallen = np.fmin(last, before_last) > 0
+    return has_fallen & (factor * weekly < expected - _counting_noise(expected))
+
+
+def _mend(weekly: Floats, missed: Bools) -> Floats:
+    """Make gaps of the missed weeks, except where the next week caught up: those two share."""
+    _, last, following, after_next = _neighbours(weekly)
+    weeks, places = np.nonzero(missed & (following > CATCH_UP * np.fmax(last, after_next)))
+    mended = np.where(missed, np.nan, weekly)
+    mended[weeks, places] = mended[weeks + 1, places] = (weekly + following)[weeks, places] / 2
+    return mended
 
 
 def _neighbours(weekly: Floats) -> list[Floats]:
