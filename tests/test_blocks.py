@@ -18,14 +18,14 @@ from tests.builders import make_dataset, make_history, make_snapshot, waves
 def in_small_blocks(monkeypatch):
     def call(work):
         with monkeypatch.context() as patch:
-            patch.setattr(blocks, "CELLS_IN_BLOCK", 400)
+            patch.setattr(blocks, "CELLS_IN_BLOCK", 200)
             patch.setattr(metapopulation, "PLACE_RUNS_AT_ONCE", 7 * 30)
             return work()
 
     return call
 
 
-@pytest.mark.parametrize("name", ["baseline", "sikjalpha", "median", "pool", "bma"])
+@pytest.mark.parametrize("name", ["baseline", "ar_spatial", "sikjalpha", "median", "pool", "bma"])
 def test_forecasts(name, in_small_blocks):
     model = Experiment.from_overrides([f"experiment={name}"]).model
     if model.inputs():

@@ -1,6 +1,7 @@
 """Users' paths, and where downloads, parsed data and results are kept."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
 from platformdirs import user_cache_path
@@ -32,3 +33,9 @@ def kernel_folder() -> Path:
 def store_folder() -> Path:
     """The store of forecasts, and of all else that can be made again."""
     return _folder("HYBRIDFC_STORE", "store")
+
+
+def mark_used(path: Path) -> None:
+    """Pruning removes the least recently used first. A store may be read-only."""
+    with suppress(OSError):
+        os.utime(path)

@@ -1,14 +1,14 @@
 import json
 import os
+import signal
 import socket
+import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from pickle import PicklingError
-from types import SimpleNamespace
 
-import numba
 import pytest
 from numpy.testing import assert_array_equal
 
@@ -18,7 +18,7 @@ from hybridfc.backtest.engine import Backtest
 from hybridfc.backtest.executor import Serial
 from hybridfc.backtest.processes import Processes
 from hybridfc.backtest.store import Store
-from hybridfc.backtest.workers import run_on_one_thread
+from hybridfc.backtest.workers import start_pool
 from hybridfc.config.build import modules_of
 from hybridfc.config.experiment import Experiment
 from hybridfc.core.errors import HybridfcError, InputError
@@ -122,6 +122,24 @@ def test_workers_load_a_models_libraries_before_its_first_job():
     assert "torch" not in loaded
 
 
+def test_kernels_get_one_thread_beside_other_workers():
+    script = (
+        "import numba, types; from hybridfc.backtest.workers import run_on_one_thread;"
+        "assert run_on_one_thread(types.SimpleNamespace(run=numba.get_num_threads)) == 1;"
+        "assert numba.get_num_threads() == 2"
+    )
+    subprocess.run(
+        [sys.executable, "-c", script], check=True, env=os.environ | {"NUMBA_NUM_THREADS": "2"}
+    )
+
+
+def test_a_worker_survives_ctrl_c_while_it_starts():
+    with start_pool(1) as pool:
+        (worker,) = pool._processes
+        os.kill(worker, signal.SIGINT)
+        assert pool.submit(os.getpid).result() == worker
+
+
 def test_by_default_short_work_starts_no_worker(run, monkeypatch):
     monkeypatch.setattr(processes, "start_pool", lambda _: pytest.fail("workers were started"))
     monkeypatch.setattr(processes.time, "perf_counter", iter(range(99)).__next__)
@@ -199,9 +217,3 @@ def test_a_killed_worker_changes_nothing(run, executor, stage):
     disturbed = run(Toy(stage=str(stage.folder)), executor)
     assert stage.origins().count(str(ORIGINS[1])) == 2
     assert_array_equal(disturbed.quantiles(), run(Toy(), Serial()).quantiles())
-
-
-def test_kernels_get_one_thread_beside_other_workers():
-    before = numba.get_num_threads()
-    assert run_on_one_thread(SimpleNamespace(run=numba.get_num_threads)) == 1
-    assert numba.get_num_threads() == before

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from hybridfc.ensemble import forest
 from hybridfc.ensemble.forest import Forest
 from tests.builders import make_snapshot
 from tests.ensemble.members import combined, points, what_followed
@@ -22,6 +23,16 @@ def test_it_learns_a_bias_and_whom_to_trust(residual):
     assert (forecast.quantiles[..., -1] > forecast.quantiles[..., 0]).all()
     if not residual:
         assert (forecast.diagnostics["weights"].argmax(axis=-1) == 0).all()
+
+
+def test_trees_on_a_sample_of_the_rows_still_learn_the_bias(monkeypatch):
+    def median():
+        return combined(Forest, WEEKLY, {"a": points(1.3 * TRUTH, TRUTH.shape)}, trees=30).median
+
+    whole = median()
+    monkeypatch.setattr(forest, "MOST_ROWS_PER_TREE", 60)
+    assert not np.array_equal(sampled := median(), whole)
+    assert np.abs(sampled - TRUTH[-1]).mean() < 40
 
 
 def test_each_horizon_trains_on_its_last_two_scored_weeks():

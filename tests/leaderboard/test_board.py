@@ -1,4 +1,5 @@
 import os
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -99,6 +100,16 @@ def test_reading_in_a_worker_changes_nothing(monkeypatch):
 def test_a_task_without_entries_is_refused():
     with pytest.raises(InputError, match="nothing to rank"):
         board_of(replace(TASK, teams={}))
+
+
+def test_a_worker_loads_the_kernels_before_it_is_asked():
+    def kernels():
+        return len(sys.modules["hybridfc.ensemble.segmentation"]._follow.signatures)
+
+    with phase_worker() as worker:
+        assert worker.submit(kernels).result() == 1
+        start_phases(worker, TASK.truth, TASK.origins, 4)()
+        assert worker.submit(kernels).result() == 1
 
 
 def test_a_worker_finds_the_same_phases_and_its_loss_changes_nothing():

@@ -12,6 +12,7 @@ from hybridfc.config.experiment import Experiment
 from hybridfc.core.calendar import DAY
 from hybridfc.core.errors import HybridfcError
 from hybridfc.core.versions import Versions
+from hybridfc.runs import study
 from hybridfc.runs.objective import Objective
 from tests.builders import make_dataset, waves
 from tests.toys import Toy, toy_options
@@ -53,10 +54,25 @@ def test_a_resumed_study_equals_an_undisturbed_one_and_keeps_its_problem(capsys)
     assert "differs in its search space" in capsys.readouterr().err
 
 
-def test_a_study_outlives_a_setting_that_a_later_release_adds_but_not_a_later_format(capsys):
+@pytest.mark.parametrize("release", [None, "99"])
+@pytest.mark.parametrize("change", ["+model.members.b=team", "+model.weights.c=5"])
+def test_a_study_refuses_a_new_member_or_weight(change, release, monkeypatch, capsys):
+    members = "+model.members={a:{_target_:tests.toys.Toy},c:{_target_:tests.toys.Toy}}"
+    pool = ["model=median", "~model.members", members, "model.weights={a:2}", "--trials", "1"]
+    space = "parameters: {model.sharpness: [1.0, 2.0]}"
+    assert tune(*pool, space=space) == 0
+    if release:
+        monkeypatch.setattr(study, "version", lambda _: release)
+    assert tune(*pool, change, space=space) == 2
+    assert "it had no model." in capsys.readouterr().err
+
+
+def test_a_study_outlives_a_later_releases_setting_but_not_a_later_format(monkeypatch, capsys):
     assert tune("--trials", "1") == 0
     journal = Path("study/study.journal")
     journal.write_text(replaced(journal.read_text(), '"sums":false,', ""))
+    assert tune("--trials", "2") == 2
+    monkeypatch.setattr(study, "version", lambda _: "99")
     assert tune("--trials", "2") == 0
     journal.write_text(replaced(journal.read_text(), '"format":1', '"format":2'))
     assert tune("--trials", "3") == 2

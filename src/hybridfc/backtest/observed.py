@@ -10,10 +10,10 @@ from pathlib import Path
 import numpy as np
 
 from hybridfc.atomic import write_text
-from hybridfc.backtest.store import mark_used
 from hybridfc.core.archive import Archive
 from hybridfc.core.errors import HybridfcError
 from hybridfc.fingerprints import fingerprint
+from hybridfc.folders import mark_used
 
 FORMAT_VERSION = 1
 # From this many places on, building a snapshot only to digest it costs more than a stored result.

@@ -86,6 +86,7 @@ class Processes(Executor):
             log.warning("A worker process was lost, perhaps for lack of memory; going on without")
         except PicklingError:
             log.warning("A model cannot be sent to worker processes; going on without")
+        yield from map(collect, [each for each in lent if each.done() and not each.exception()])
         self.close()
         self.workers = 1
         yield from (job.run() for job in chain(unfinished.values(), jobs))

@@ -2,10 +2,8 @@
 
 import json
 import logging
-import os
 import zipfile
 import zlib
-from contextlib import suppress
 from dataclasses import astuple, dataclass, field
 from datetime import date
 from pathlib import Path
@@ -16,19 +14,13 @@ from hybridfc.atomic import atomic_path
 from hybridfc.backtest.outage import OutageError
 from hybridfc.core.errors import HybridfcError
 from hybridfc.core.forecast import Drop, Forecast
-from hybridfc.folders import store_folder
+from hybridfc.folders import mark_used, store_folder
 
 FORMAT_VERSION = 1
 DIAGNOSTIC = "diagnostic."
 _DAMAGE = (zipfile.BadZipFile, zlib.error, OSError, EOFError, ValueError, RuntimeError)
 
 log = logging.getLogger(__name__)
-
-
-def mark_used(path: Path) -> None:
-    """Pruning removes the least recently used first. A store may be read-only."""
-    with suppress(OSError):
-        os.utime(path)
 
 
 @dataclass(frozen=True)

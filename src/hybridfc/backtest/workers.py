@@ -7,7 +7,8 @@ import sys
 import threading
 import time
 import traceback
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
 from threadpoolctl import threadpool_limits
@@ -38,13 +39,29 @@ def start_pool(workers: int) -> "ProcessPoolExecutor":
     """
     from loky import ProcessPoolExecutor
 
-    return ProcessPoolExecutor(
+    pool = ProcessPoolExecutor(
         workers,
         initializer=_prepare_worker,
         initargs=(os.getpid(),),
         # Loky would take the loading of torch for a leak, and restart the worker.
         env=dict.fromkeys(THREAD_VARIABLES, "1") | {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e15"},
     )
+    with _interrupts_held():
+        pool.submit(int)  # The first call starts the processes.
+    return pool
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """Children inherit this, or Ctrl-C before `_prepare_worker` would print their tracebacks."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _prepare_worker(parent: int) -> None:

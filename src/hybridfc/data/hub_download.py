@@ -13,7 +13,7 @@ from hybridfc.data import downloads
 from hybridfc.data.hub_task import ADMIN, LOCATIONS, TARGET_DATA_CONFIG, TASKS, read_hub_task
 from hybridfc.data.network import NotPublishedError, download
 from hybridfc.data.sources import FLUSIGHT
-from hybridfc.folders import store_folder
+from hybridfc.folders import mark_used, store_folder
 
 FLUSIGHT_TARGET = "wk inc flu hosp"
 TIME_SERIES = "target-data/time-series"
@@ -96,6 +96,7 @@ class DownloadedHub:
     def _current(self, path: str, closed: date = date.max) -> Path | None:
         location = self._root / path
         if _written_after(location, closed):
+            mark_used(location)
             return location
         if _written_after(_absence_note(location), closed):
             return None
@@ -141,3 +142,4 @@ def _write_if_changed(path: Path, content: bytes) -> None:
     if not path.exists() or path.read_bytes() != content:
         with atomic_path(path) as unfinished:
             unfinished.write_bytes(content)
+    mark_used(path)

@@ -2,11 +2,9 @@
 
 import io
 import logging
-import os
 import zipfile
 import zlib
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import fields
 from functools import partial
 
@@ -16,7 +14,7 @@ from hybridfc.atomic import atomic_path
 from hybridfc.core.errors import HybridfcError
 from hybridfc.core.versions import Versions
 from hybridfc.fingerprints import fingerprint
-from hybridfc.folders import store_folder
+from hybridfc.folders import mark_used, store_folder
 
 FORMAT_VERSION = 1
 
@@ -28,9 +26,7 @@ def cached(name: str, parse: partial[Arrays], checksums: Sequence[str | None]) -
     """What `parse` returns, kept for its code, its arguments and its files' `checksums`."""
     key = fingerprint([parse, checksums])
     path = store_folder() / "parsed" / f"v{FORMAT_VERSION}" / f"{name}-{key}.npz"
-    # Pruning removes the least recently used first. A store may be read-only.
-    with suppress(OSError):
-        os.utime(path)
+    mark_used(path)
     try:
         with zipfile.ZipFile(path) as stored:
             # Reading a member whole verifies its CRC, which NumPy's own reader may stop short of.

@@ -1,7 +1,8 @@
 """A study's journal, which survives a kill and a full disk, and the problem that it is for."""
 
 import os
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -62,17 +63,14 @@ def open_study(folder: Path) -> optuna.Study:
         raise HybridfcError(f"cannot use {folder / JOURNAL}: {error}") from error
 
 
-def hold_to_problem(folder: Path, problem: Mapping[str, Any], added: Collection[str]) -> None:
+def hold_to_problem(folder: Path, problem: Mapping[str, Any]) -> None:
     """Record what a new study is for, and refuse to go on with a study of anything else.
 
-    Args:
-        folder: The study's.
-        problem: Plain values. Its settings are by dotted path.
-        added: The paths that the command adds. Any other new setting came with a later release.
+    `problem` holds plain values, and its settings by dotted path.
     """
-    study = open_study(folder)
+    study, release = open_study(folder), version("hybridfc")
     if not study.get_trials(deepcopy=False):
-        for name, value in {"format": FORMAT_VERSION, **problem}.items():
+        for name, value in {"format": FORMAT_VERSION, "release": release, **problem}.items():
             study.set_user_attr(name, value)
         return
     began = study.user_attrs
@@ -82,7 +80,7 @@ def hold_to_problem(folder: Path, problem: Mapping[str, Any], added: Collection[
     )
     for name, value in problem.items():
         if name == SETTINGS:
-            difference = _changed_setting(began[name], value, added)
+            difference = _changed_setting(began[name], value, began["release"] != release)
         else:
             difference = name if began[name] != value else None
         if difference:
@@ -92,12 +90,21 @@ def hold_to_problem(folder: Path, problem: Mapping[str, Any], added: Collection[
 
 
 def _changed_setting(
-    then: Mapping[str, Any], now: Mapping[str, Any], added: Collection[str]
+    then: Mapping[str, Any], now: Mapping[str, Any], is_upgraded: bool
 ) -> str | None:
     for path, value in then.items():
         if path not in now or now[path] != value:
             return f"settings: {path} was {value!r}"
     for path in now:
-        if path not in then and any(f"{path}.".startswith(f"{each}.") for each in added):
+        # A later release may give a class a new setting. A new member or weight is the user's.
+        if path not in then and not (is_upgraded and _is_option(path, then)):
             return f"settings: it had no {path}"
     return None
+
+
+def _is_option(path: str, then: Mapping[str, Any]) -> bool:
+    """Whether the nearest node above `path` that the study knew is the root or builds a class."""
+    parent = path.rpartition(".")[0]
+    if parent and not any(f"{known}.".startswith(f"{parent}.") for known in then):
+        return _is_option(parent, then)
+    return not parent or f"{parent}._target_" in then

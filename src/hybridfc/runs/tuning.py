@@ -57,8 +57,7 @@ class Tuning:
             "origins": [str(origin) for origin in (*earlier, later[0])],
         }
         tuning = cls(space, tuple(overrides), groups, out or new_folder(f"tune_{untuned.name}"))
-        added = [each.partition("=")[0].lstrip("+") for each in overrides if each.startswith("+")]
-        hold_to_problem(tuning.folder, problem, added)
+        hold_to_problem(tuning.folder, problem)
         log.info("To resume or join this study, give out=%s", tuning.folder)
         return tuning
 
