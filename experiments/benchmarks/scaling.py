@@ -30,6 +30,7 @@ WEEKS, FACTOR, WARM_UP_PLACES = 40, 10, 260
 TARGET = "≤ 12 times"
 ESTIMATED_PLACES, ESTIMATED_ORIGINS = 20_000, 52
 TRAINING_STEPS = 3
+ENOUGH_SECONDS = 5.0
 NETWORK, SCORING = "deepgleam_quantile", "scoring"
 UVA_MEMBERS = ("lstm", "ar_spatial", "arima", "ar", "seir", "enkf")
 # The slowest first, so that both processes end together; the two largest far apart.
@@ -105,9 +106,23 @@ def cost_of(case: str, path: Path) -> Cost:
 
 
 def growth_of(case: str, paths: list[Path]) -> Growth:
-    """The first snapshot only loads the libraries and compiles the kernels."""
-    _, base, more_history, more_places = (cost_of(case, path) for path in paths)
-    return Growth(base, more_places, more_history)
+    """The first snapshot only loads the libraries and compiles the kernels.
+
+    The machine's speed drifts, so the base is timed on either side, and short cases repeatedly.
+    """
+    warm_up, small, long, wide = (partial(cost_of, case, path) for path in paths)
+    warm_up()
+    before = [small() for _ in range(FACTOR // 2)]
+    more_history, more_places = long(), [wide()]
+    while len(more_places) < FACTOR and sum(cost.seconds for cost in more_places) < ENOUGH_SECONDS:
+        more_places.append(wide())
+    after = [small() for _ in range(FACTOR // 2)]
+    return Growth(_mean([*before, *after]), _mean(more_places), more_history)
+
+
+def _mean(runs: list[Cost]) -> Cost:
+    """Memory is the first run's, since later ones reuse what it has freed."""
+    return Cost(float(np.mean([run.seconds for run in runs])), runs[0].gigabytes)
 
 
 def measure(places: int = 3142, cases: tuple[str, ...] = CASES) -> list[Figure]:

@@ -107,8 +107,9 @@ class BMA(Ensemble):
         for horizon in range(chosen.shape[2]):
             medians = self._scaled(panel.medians[:, :, horizon])
             outcomes = np.where(chosen[..., horizon], panel.outcomes[..., horizon], np.nan)
-            errors = (self._scaled(outcomes)[..., None] - medians).swapaxes(0, 1)
-            horizons.append(Training(errors, medians[-1], deviations[:, horizon], floors))
+            means = medians[-1].copy()
+            errors = np.subtract(self._scaled(outcomes)[..., None], medians, out=medians)
+            horizons.append(Training(errors.swapaxes(0, 1), means, deviations[:, horizon], floors))
         return horizons
 
     def mix(self, horizons: Sequence[Training], levels: Floats) -> Combination:
@@ -141,8 +142,12 @@ class BMA(Ensemble):
         return start.fit(errors[None], np.array([0.1]), self.iterations, self.shrinkage).weights
 
     def _scaled(self, counts: Floats) -> Floats:
-        power = POWERS[self.transform]
-        return (1 + counts) ** power - 1 if power else np.log1p(counts)
+        if not (power := POWERS[self.transform]):
+            return np.log1p(counts)
+        scaled = counts + 1.0
+        scaled **= power
+        scaled -= 1
+        return scaled
 
     def _unscaled(self, values: Floats) -> Floats:
         power, values = POWERS[self.transform], np.maximum(values, 0.0)
