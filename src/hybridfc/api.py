@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 import pyarrow as pa
 
-from hybridfc.config.compose import REPORTING, refuse_unused, top_key
+from hybridfc.config.compose import MODEL_PARTS, REPORTING, refuse_unused, top_key
 from hybridfc.config.experiment import Experiment
 from hybridfc.config.keywords import Keywords
 from hybridfc.core.archive import Archive
@@ -26,7 +26,7 @@ from hybridfc.submission.validation import Validator
 from hybridfc.submission.weekly import WeeklyJob, weekly_experiment
 
 Options = Mapping[str, object]
-MODEL_KEYS = ("experiment", "model", "head", "trainer", "cleaning")
+MODEL_KEYS = ("experiment", "model", *MODEL_PARTS)
 
 
 def forecast(

@@ -33,6 +33,22 @@ def test_where_a_run_happens_is_no_part_of_its_model(group):
     assert all(model == compose_config([]).model for model in models)
 
 
+@pytest.mark.parametrize(
+    ("options", "unused"),
+    [
+        ("experiment=ar head=mis trainer=gpu cleaning.negatives=zero", ["head", "trainer"]),
+        ("experiment=baseline cleaning.negatives=zero cleaning.dump_factor=5", ["cleaning"]),
+        ("experiment=deepgleam_heads head=mis", ["head"]),
+        ("experiment=hybrid head=mis trainer=gpu cleaning.negatives=zero", []),
+        ("experiment=sikjalpha_smooth7 cleaning.negatives=zero", []),
+        ("experiment=ar", []),
+    ],
+)
+def test_an_option_that_the_model_does_not_use_gets_a_warning(options, unused, caplog):
+    name = compose_config(options.split()).name
+    assert caplog.messages == [f"The option {part} has no effect on {name}" for part in unused]
+
+
 def test_a_gpu_where_there_is_none_gets_a_message(monkeypatch, cold_store):
     monkeypatch.setattr("torch.cuda.is_available", lambda: False)
     experiment = Experiment.from_overrides(["experiment=deepgleam_quantile", "trainer=gpu"])

@@ -1,5 +1,6 @@
 """Composing a configuration from the shipped groups and a user's overrides."""
 
+import logging
 import re
 import sys
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
@@ -15,17 +16,21 @@ from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Quote, QuotedString
 from hydra.errors import HydraException, MissingConfigException
 from hydra.types import RunMode
-from omegaconf import DictConfig, open_dict
+from omegaconf import DictConfig, OmegaConf, open_dict
 from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError
 
 from hybridfc.core.errors import InputError, require
+
+log = logging.getLogger(__name__)
 
 CONFIG_MODULE = "hybridfc.conf"
 # Where a run happens, as opposed to what it computes.
 CIRCUMSTANCES = ("executor", "logger", "out")
 # What only a run's folder and its logger use.
 REPORTING = ("ablation", "baseline", "logger", "sums")
+# What takes effect only where a model refers to it, as in `head: ${head}`.
+MODEL_PARTS = ("cleaning", "head", "trainer")
 
 
 def compose_config(
@@ -43,7 +48,15 @@ def compose_config(
         choices = config.pop("hydra").runtime.choices
         if config.get("name") in (None, ""):
             config.name = choices.get("experiment") or choices.get("model") or "model"
+    _warn_of_unused_parts(config, overrides)
     return config
+
+
+def _warn_of_unused_parts(config: DictConfig, overrides: Sequence[str]) -> None:
+    """Not an error, since a sweep gives one option to models of several kinds."""
+    for part in sorted(set(map(top_key, overrides)).intersection(MODEL_PARTS)):
+        if not re.search(rf"\$\{{\.*{part}[.}}]", OmegaConf.to_yaml(config)):
+            log.warning("The option %s has no effect on %s", part, config.name)
 
 
 def compose_saved(settings: Mapping[str, Any], overrides: Sequence[str]) -> DictConfig:
