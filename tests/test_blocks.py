@@ -8,6 +8,7 @@ from pandas.testing import assert_frame_equal
 from hybridfc.backtest.engine import Backtest
 from hybridfc.config.experiment import Experiment
 from hybridfc.core import blocks
+from hybridfc.core.cleaning import Cleaning
 from hybridfc.evaluation.summary import score_table
 from hybridfc.mechanistic import metapopulation
 from hybridfc.statistical.baseline import Baseline
@@ -51,6 +52,14 @@ def test_the_metapopulation_keeps_its_runs_and_its_distribution(in_small_blocks)
     assert pieces.diagnostics["effective_runs"].sum() == pytest.approx(
         whole.diagnostics["effective_runs"].sum(), rel=0.25
     )
+
+
+def test_cleaning(in_small_blocks):
+    weekly = 100 * waves(places=30)
+    weekly[5, 3], weekly[9, 28] = 50 * weekly[5, 3], 0
+    whole = Cleaning().repair(weekly)
+    assert np.argwhere(whole != weekly).tolist() == [[5, 3], [9, 28]]
+    assert_allclose(in_small_blocks(lambda: Cleaning().repair(weekly)), whole)
 
 
 def test_scores(in_small_blocks):

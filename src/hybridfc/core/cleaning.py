@@ -1,11 +1,13 @@
 """The treatment of reporting artefacts that all members share."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from hybridfc.core.arrays import Bools, Floats, interpolate_gaps, known_mean
+from hybridfc.core.blocks import in_blocks
 from hybridfc.core.errors import require, require_choice
 from hybridfc.core.snapshot import Snapshot
 
@@ -74,8 +76,10 @@ class Cleaning:
             weekly = np.where(negative, np.nan if self.negatives == "gap" else 0.0, weekly)
         if self.dump_factor is None:
             return weekly
-        capped = _cap_dumps(weekly, self.dump_factor)
-        return _mend(capped, _is_missed(capped, self.dump_factor) & ~negative)
+        factor = self.dump_factor
+        capped = in_blocks(partial(_cap_dumps, factor=factor), weekly, _growth_elsewhere(weekly))
+        missed = in_blocks(partial(_is_missed, factor=factor), capped, _growth_elsewhere(capped))
+        return _mend(capped, missed & ~negative)
 
 
 def centred_mean(values: Floats, window: float) -> Floats:
@@ -92,21 +96,21 @@ def centred_mean(values: Floats, window: float) -> Floats:
     return np.pad(total / np.where(count > 0, count, np.nan), ((reach, reach), (0, 0)), "edge")
 
 
-def _cap_dumps(weekly: Floats, factor: float) -> Floats:
+def _cap_dumps(weekly: Floats, elsewhere: Floats, factor: float) -> Floats:
     """Replace each dump by the highest of its neighbours, allowing for growth all around it."""
     before_last, last, following, after_next = _neighbours(weekly)
     # A new wave looks like a dump at the newest week, unless it was already growing there
     # or is growing elsewhere too.
     own_growth = np.minimum(_growth(last, before_last), factor)
-    growth = np.fmax(np.fmax(_growth_elsewhere(weekly, last), own_growth), 1)
+    growth = np.fmax(np.fmax(elsewhere, own_growth), 1)
     expected = np.fmax.reduce([last * growth, before_last, following, after_next])
     return np.where(weekly > factor * (expected + _counting_noise(expected)), expected, weekly)
 
 
-def _is_missed(weekly: Floats, factor: float) -> Bools:
+def _is_missed(weekly: Floats, elsewhere: Floats, factor: float) -> Bools:
     """Which weeks lie far below all their neighbours, allowing for decline all around them."""
     before_last, last, following, after_next = _neighbours(weekly)
-    decline = np.fmin(np.fmin(_growth_elsewhere(weekly, last), _growth(last, before_last)), 1)
+    decline = np.fmin(np.fmin(elsewhere, _growth(last, before_last)), 1)
     expected = np.fmin.reduce([last * decline, before_last, following, after_next])
     # A series' first week has none to fall from.
     has_fallen = np.fmin(last, before_last) > 0
@@ -136,8 +140,13 @@ def _growth(now: Floats, before: Floats) -> Floats:
     return (np.maximum(now, 0) + 5) / (np.maximum(before, 0) + 5)
 
 
-def _growth_elsewhere(now: Floats, before: Floats) -> Floats:
-    """The geometric mean over the other places; 1 where there is none."""
+def _growth_elsewhere(weekly: Floats) -> Floats:
+    """Each week's growth as a geometric mean over the other places; 1 where there is none."""
+    _, last, _, _ = _neighbours(weekly)
+    return in_blocks(_mean_growth_of_others, weekly, last, axis=0)
+
+
+def _mean_growth_of_others(now: Floats, before: Floats) -> Floats:
     logs = np.log(_growth(now, before))
     known, filled = ~np.isnan(logs), np.nan_to_num(logs)
     others = known.sum(axis=1, keepdims=True) - known

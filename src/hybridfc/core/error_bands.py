@@ -1,9 +1,11 @@
 """Quantiles around point forecasts, from the errors that the same model made before."""
 
+from functools import partial
+
 import numpy as np
 
 from hybridfc.core.arrays import Floats, known_mean
-from hybridfc.core.blocks import blocks
+from hybridfc.core.blocks import blocks, in_blocks
 from hybridfc.core.calendar import WEEK
 from hybridfc.core.levels import HUB_LEVELS
 from hybridfc.core.snapshot import Snapshot
@@ -40,10 +42,12 @@ def error_bands(snapshot: Snapshot, points: Floats) -> Floats:
     weights = 0.5 ** (ages / HALF_LIFE_WEEKS)[:, None, None]
 
     knee = _best_knee(points, outcomes)
-    errors = np.abs(_stabilise(outcomes, knee) - _stabilise(points, knee))
+    errors = in_blocks(partial(_errors, knee=knee), points, outcomes)
     by_horizon = _size_by_horizon(errors, weights)
-    by_place, by_place_held_out = _factor_by_place(errors / by_horizon, weights)
-    shape = _shared_shape(errors / by_horizon / by_place_held_out)
+    errors /= by_horizon
+    by_place, by_place_held_out = _factor_by_place(errors, weights)
+    errors /= by_place_held_out
+    shape = _shared_shape(errors)
 
     sizes = OPTIMISM * (by_place * by_horizon)
     bands = np.empty((*sizes.shape, len(shape)))
@@ -56,6 +60,10 @@ def _around(points: Floats, offsets: Floats, knee: float) -> Floats:
     offsets = np.where(offsets > 0, np.log1p(UPPER_POWER * np.abs(offsets)) / UPPER_POWER, offsets)
     bands = _restore(_stabilise(points, knee)[..., None] + offsets, knee)
     return np.where(offsets == 0, points[..., None], bands)
+
+
+def _errors(points: Floats, outcomes: Floats, knee: float) -> Floats:
+    return np.abs(_stabilise(outcomes, knee) - _stabilise(points, knee))
 
 
 def _stabilise(counts: Floats, knee: float) -> Floats:
@@ -75,7 +83,7 @@ def _best_knee(points: Floats, outcomes: Floats) -> float:
         return KNEES[len(KNEES) // 2]
 
     def cost(knee: float) -> float:
-        size = np.abs(_stabilise(observed, knee) - _stabilise(forecast, knee)).mean()
+        size = _errors(forecast, observed, knee).mean()
         return float(np.log(size + 1e-12) + np.log((forecast + observed) / 2 + knee).mean() / 2)
 
     return min(KNEES, key=cost)
@@ -94,7 +102,7 @@ def _size_by_horizon(errors: Floats, weights: Floats) -> Floats:
 
 def _factor_by_place(errors: Floats, weights: Floats) -> tuple[Floats, Floats]:
     """Each place's error relative to the pool's: from all origins, and from all but each one."""
-    weekly = known_mean(errors, axis=2)[..., None]
+    weekly = in_blocks(partial(known_mean, axis=2), errors)[..., None]
     totals, counts = np.nan_to_num(weekly) * weights, np.isfinite(weekly) * weights
     total, count = totals.sum(axis=0) + POOL_WEEKS, counts.sum(axis=0) + POOL_WEEKS
     return total / count, (total - totals) / (count - counts)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from hybridfc.core.arrays import Bools, Floats, bridge_gaps
+from hybridfc.core.blocks import in_blocks
 from hybridfc.core.calendar import WEEK
 from hybridfc.core.cleaning import Cleaning
 from hybridfc.core.error_bands import error_bands
@@ -92,17 +93,8 @@ class SeriesForecaster(Forecaster):
 
     def bands(self, snapshot: Snapshot, recent: RecentWeeks, points: Floats) -> Floats:
         """Quantiles from the `[week, location, horizon]` forecasts made at the newest weeks."""
-        points = points[-HINDCAST_ORIGINS:]
+        points = in_blocks(self._limited, points[-HINDCAST_ORIGINS:], recent.counts)
         steps = np.arange(1.0, points.shape[2] + 1)
-        windows = trailing_windows(recent.counts, PEAK_WEEKS)[-len(points) :]
-        peak = windows.max(axis=2, keepdims=True)
-        points = np.clip(points, 0.0, (peak + SMALL_COUNT) * MAX_WEEKLY_GROWTH**steps)
-        if self.growth_limit is not None:
-            level = np.maximum(windows[..., -1:], windows[..., -3:].mean(axis=2, keepdims=True))
-            rise = np.log((points + SMALL_COUNT) / (level + SMALL_COUNT))
-            limit = self.growth_limit * np.sqrt(steps)
-            limited = (level + SMALL_COUNT) * np.exp(limit * np.tanh(rise / limit)) - SMALL_COUNT
-            points = np.where(rise > 0, limited, points)
         # A filled gap has seen the week after it.
         points[:-1][~recent.observed[-len(points) : -1]] = np.nan
         bands, median = error_bands(snapshot, points), points[-1, ..., None]
@@ -111,6 +103,19 @@ class SeriesForecaster(Forecaster):
         widening = np.sqrt(1 + weeks_stale[stale, None] / steps)[..., None]
         bands[stale] = median[stale] + (bands[stale] - median[stale]) * widening
         return bands
+
+    def _limited(self, points: Floats, counts: Floats) -> Floats:
+        steps = np.arange(1.0, points.shape[2] + 1)
+        windows = trailing_windows(counts, PEAK_WEEKS)[-len(points) :]
+        peak = windows.max(axis=2, keepdims=True)
+        points = np.clip(points, 0.0, (peak + SMALL_COUNT) * MAX_WEEKLY_GROWTH**steps)
+        if self.growth_limit is None:
+            return points
+        level = np.maximum(windows[..., -1:], windows[..., -3:].mean(axis=2, keepdims=True))
+        rise = np.log((points + SMALL_COUNT) / (level + SMALL_COUNT))
+        limit = self.growth_limit * np.sqrt(steps)
+        limited = (level + SMALL_COUNT) * np.exp(limit * np.tanh(rise / limit)) - SMALL_COUNT
+        return np.where(rise > 0, limited, points)
 
     def _recent_weeks(self, snapshot: Snapshot) -> RecentWeeks:
         needed = max(self.weeks_needed(snapshot.facts.horizons), self.minimum_weeks)
