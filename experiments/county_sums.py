@@ -11,9 +11,9 @@ from hybridfc.config.experiment import Experiment
 from hybridfc.core.forecast import Forecast, History
 from hybridfc.core.levels import HUB_LEVELS
 from hybridfc.core.signal import Signal
-from hybridfc.ensemble.copula import Copula
-from hybridfc.ensemble.joint import Joint, parts_of_parents, sum_to_parents
 from hybridfc.evaluation.scores import score_history
+from hybridfc.targets.copula import Copula
+from hybridfc.targets.joint import Joint, parts_of_parents, sum_to_parents
 
 SAMPLES = 400
 

@@ -7,11 +7,11 @@ from matplotlib.figure import Figure
 
 from experiments.pages import DOCS, markdown_table, replace_block
 from experiments.tasks import Task, spread
-from hybridfc.atomic import atomic_path
 from hybridfc.core.calendar import reference_date
 from hybridfc.core.levels import MEDIAN
 from hybridfc.evaluation.ratios import ratio
 from hybridfc.evaluation.scores import Scores
+from hybridfc.system.atomic import atomic_path
 
 PAGE = "heads.md"
 HEADS = ("bootstrap", "quantile", "spline", "mis", "dropout", "sgnht")

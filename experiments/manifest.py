@@ -11,8 +11,8 @@ import gzip
 import hashlib
 from pathlib import Path
 
-from hybridfc.atomic import write_text
 from hybridfc.data import sources
+from hybridfc.system.atomic import write_text
 
 UNCHANGED = ("hub-config", "auxiliary-data", "model-output/MOBS-GLEAM_FLUH")
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from hybridfc.atomic import write_text
+from hybridfc.system.atomic import write_text
 
 DOCS = Path(__file__).parents[1] / "docs"
 

@@ -8,9 +8,9 @@ from pandas.testing import assert_frame_equal
 from hybridfc.backtest.engine import Backtest
 from hybridfc.config.experiment import Experiment
 from hybridfc.core import blocks
-from hybridfc.core.cleaning import Cleaning
 from hybridfc.evaluation.summary import score_table
-from hybridfc.mechanistic import metapopulation
+from hybridfc.features.cleaning import Cleaning
+from hybridfc.mechanistic.metapopulation import model as metapopulation
 from hybridfc.statistical.baseline import Baseline
 from tests.builders import make_dataset, make_history, make_snapshot, waves
 

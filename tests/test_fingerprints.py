@@ -7,8 +7,8 @@ from datetime import date
 import numpy as np
 import pytest
 
-from hybridfc import fingerprints
-from hybridfc.fingerprints import fingerprint
+from hybridfc.system import fingerprints
+from hybridfc.system.fingerprints import fingerprint
 from tests.toys import ROOT, Follower, Toy
 
 MODEL = """
@@ -34,7 +34,7 @@ def test_a_digest_ignores_memory_layout_and_the_process():
     values = np.arange(6.0).reshape(2, 3)
     assert fingerprint(values) == fingerprint(np.asfortranarray(values))
     script = (
-        "from hybridfc.fingerprints import fingerprint; from tests.toys import Follower; "
+        "from hybridfc.system.fingerprints import fingerprint; from tests.toys import Follower; "
         "print(fingerprint([Follower(), set('abcdef')]))"
     )
     elsewhere = subprocess.check_output(

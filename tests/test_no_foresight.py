@@ -14,7 +14,7 @@ from hybridfc.core.calendar import WEEK
 from hybridfc.core.signal import Signal
 from hybridfc.core.versions import Versions
 from hybridfc.data.demo import demo
-from hybridfc.fingerprints import fingerprint
+from hybridfc.system.fingerprints import fingerprint
 from tests.builders import waves
 
 EXPERIMENTS = sorted(file.name[:-5] for file in (files("hybridfc.conf") / "experiment").iterdir())

@@ -15,13 +15,13 @@ from torch import Tensor
 from experiments.benchmarks.timing import Figure, best_time, show
 from hybridfc.config.experiment import Experiment
 from hybridfc.core.places import Graph
-from hybridfc.folders import store_folder
 from hybridfc.neural.dcrnn import Dcrnn
 from hybridfc.neural.examples import Examples, HoldOut
 from hybridfc.neural.heads.point import Point
 from hybridfc.neural.module import CorrectorModule, Recipe
 from hybridfc.neural.stacked import clip_each
 from hybridfc.neural.training import Schedule, one_thread
+from hybridfc.system.folders import store_folder
 
 PEER = "torch-geometric-temporal==0.56.2"
 WINDOWS, WEEKS, PLACES, CHANNELS, UNITS, HORIZONS, REPLICAS = 29, 7, 50, 4, 8, 4, 25

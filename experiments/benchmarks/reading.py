@@ -9,9 +9,9 @@ import pandas as pd
 
 from experiments.benchmarks.commands import cost_of
 from experiments.benchmarks.timing import Figure, best_time, show
-from hybridfc.data.forecast_table import forecast_files, read_forecasts
 from hybridfc.data.hub_files import hub_folder
-from hybridfc.data.own.dataset import table_dataset
+from hybridfc.data.table.dataset import table_dataset
+from hybridfc.formats.forecasts.tidy import forecast_files, read_forecasts
 
 COUNTIES, WEEKS, FILES = 3142, 90, 100
 

@@ -9,7 +9,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from hybridfc.core.errors import HybridfcError, InputError
-from hybridfc.folders import kernel_folder
+from hybridfc.system.folders import kernel_folder
+from hybridfc.system.moved import keep_old_paths
 
 if TYPE_CHECKING:
     from hybridfc.api import forecast, load_archive, run_backtest, score, validate
@@ -44,6 +45,7 @@ _CORE_MODULES = {
     "Snapshot": "snapshot",
 }
 
+keep_old_paths()
 os.environ["NUMBA_CACHE_DIR"] = str(kernel_folder())
 if "numba" in sys.modules:
     sys.modules["numba"].config.reload_config()

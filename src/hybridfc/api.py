@@ -13,17 +13,17 @@ from hybridfc.config.keywords import Keywords
 from hybridfc.core.archive import Archive
 from hybridfc.core.errors import HybridfcError, require
 from hybridfc.core.forecaster import Forecaster
-from hybridfc.data.forecast_output import history_frame
-from hybridfc.data.tables.read import Source
-from hybridfc.folders import user_path
+from hybridfc.formats.forecasts.output import history_frame
+from hybridfc.formats.tables.read import Source
 from hybridfc.scoring.files import score_files
 from hybridfc.scoring.options import ScoreOptions
 from hybridfc.scoring.summary import summarise
-from hybridfc.submission.cells import csv_cells
-from hybridfc.submission.draft import refuse_errors
 from hybridfc.submission.hub_config import read_hub
-from hybridfc.submission.validation import Validator
-from hybridfc.submission.weekly import WeeklyJob, weekly_experiment
+from hybridfc.submission.validating.cells import csv_cells
+from hybridfc.submission.validating.validation import Validator
+from hybridfc.submission.writing.draft import refuse_errors
+from hybridfc.submission.writing.weekly import WeeklyJob, weekly_experiment
+from hybridfc.system.folders import user_path
 
 Options = Mapping[str, object]
 MODEL_KEYS = ("experiment", "model", *MODEL_PARTS)

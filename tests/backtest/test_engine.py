@@ -14,7 +14,7 @@ from hybridfc.core.errors import HybridfcError, InputError, TooLittleDataError
 from hybridfc.core.forecaster import Forecaster
 from hybridfc.core.published import Published
 from hybridfc.core.versions import Versions
-from hybridfc.fingerprints import fingerprint
+from hybridfc.system.fingerprints import fingerprint
 from tests.builders import ORIGIN, make_dataset, make_history, waves
 from tests.toys import Follower, Survivor, Toy
 

@@ -22,7 +22,7 @@ from hybridfc.backtest.workers import start_pool
 from hybridfc.config.build import modules_of
 from hybridfc.config.experiment import Experiment
 from hybridfc.core.errors import HybridfcError, InputError
-from hybridfc.fingerprints import code_fingerprint
+from hybridfc.system.fingerprints import code_fingerprint
 from tests.builders import make_dataset, waves
 from tests.toys import Follower, Toy, end, start, wait_until
 

@@ -12,7 +12,7 @@ from hybridfc.core.errors import InputError, TooLittleDataError
 from hybridfc.core.facts import Facts
 from hybridfc.core.signal import Signal
 from hybridfc.core.versions import Versions
-from hybridfc.fingerprints import fingerprint
+from hybridfc.system.fingerprints import fingerprint
 from tests.builders import ORIGIN, make_archive, make_places
 
 NAN = np.nan

@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from hybridfc.core.arrays import carry_forward, interpolate_gaps, known_mean
-from hybridfc.core.cleaning import Cleaning
+from hybridfc.features.cleaning import Cleaning
 from tests.builders import make_snapshot
 
 NAN = np.nan

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from hybridfc.core.error_bands import error_bands
 from hybridfc.core.levels import HUB_LEVELS, MEDIAN
+from hybridfc.features.error_bands import error_bands
 from tests.builders import make_snapshot
 
 LOW, HIGH = 2, -3  # the 90% interval

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hybridfc.core.cleaning import Cleaning
-from hybridfc.core.nowcast import completion_factors
 from hybridfc.core.signal import Signal
-from hybridfc.core.sources import own_source, without_auxiliary
-from hybridfc.core.windows import target_windows
+from hybridfc.features.cleaning import Cleaning
+from hybridfc.features.nowcast import completion_factors
+from hybridfc.features.sources import own_source, without_auxiliary
+from hybridfc.features.windows import target_windows
 from tests.builders import make_snapshot, waves
 
 COMPLETE = np.array([0.8, 0.95, 1.0, 1.0])

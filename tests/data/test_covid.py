@@ -6,12 +6,12 @@ import pytest
 from hybridfc.core.errors import InputError
 from hybridfc.data.covid import covid_cases, covid_counties, covid_deaths
 from hybridfc.data.epibench import FORECASTS, epibench_teams
-from hybridfc.data.forecast_table import read_forecasts, to_forecasts
 from hybridfc.data.jhu import BOROUGH_POPULATIONS
 from hybridfc.data.jhu_archive import jhu_snapshot
 from hybridfc.data.network import DownloadError
 from hybridfc.data.sources import EPIBENCH
 from hybridfc.data.us_geography import FIFTY_STATES
+from hybridfc.formats.forecasts.tidy import read_forecasts, to_forecasts
 
 
 @pytest.fixture(scope="module")

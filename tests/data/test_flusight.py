@@ -15,7 +15,7 @@ from hybridfc.data.ilinet import read_ilinet
 from hybridfc.data.network import DownloadError
 from hybridfc.data.sources import FLUSIGHT, LEGACY_FLUSIGHT
 from hybridfc.evaluation.scores import score_history
-from hybridfc.folders import store_folder
+from hybridfc.system.folders import store_folder
 from tests.data.hubs import WEEKS, submission, tasks, time_series
 
 GLEAM, TARGET = "MOBS-GLEAM_FLUH", "wk inc flu hosp"

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from hybridfc.data.parse_cache import cached
-from hybridfc.folders import store_folder
+from hybridfc.system.folders import store_folder
 
 pytestmark = pytest.mark.usefixtures("cache")
 

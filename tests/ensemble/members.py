@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hybridfc.ensemble.distributions import HUB_SCORES
+from hybridfc.features.distributions import HUB_SCORES
 from tests.builders import make_history, make_snapshot
 
 

@@ -12,8 +12,8 @@ from hybridfc.core.forecast import History
 from hybridfc.core.levels import HUB_LEVELS, MEDIAN
 from hybridfc.core.published import Published
 from hybridfc.ensemble.average import Average, weighted_median
-from hybridfc.ensemble.distributions import HUB_SCORES
 from hybridfc.ensemble.pool import LinearPool
+from hybridfc.features.distributions import HUB_SCORES
 from tests.builders import waves
 from tests.ensemble.members import combined, normal, points, what_followed
 

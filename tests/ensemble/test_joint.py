@@ -6,10 +6,10 @@ from scipy.stats import norm, spearmanr
 
 from hybridfc.core.forecast import Drop
 from hybridfc.core.levels import HUB_LEVELS
-from hybridfc.ensemble import copula as copula_module
-from hybridfc.ensemble.copula import Copula
-from hybridfc.ensemble.distributions import HUB_SCORES, normal_scores
-from hybridfc.ensemble.joint import Joint, parts_of_parents, sum_to_parents, trajectories
+from hybridfc.features.distributions import HUB_SCORES, normal_scores
+from hybridfc.targets import copula as copula_module
+from hybridfc.targets.copula import Copula
+from hybridfc.targets.joint import Joint, parts_of_parents, sum_to_parents, trajectories
 from tests.builders import make_places, make_snapshot
 from tests.ensemble.members import normal
 

@@ -3,9 +3,9 @@ import pytest
 
 from hybridfc.config.experiment import Experiment
 from hybridfc.core.forecast import Drop, Forecast, History
-from hybridfc.ensemble.distributions import HUB_SCORES
 from hybridfc.ensemble.recalibration import Recalibrated
 from hybridfc.evaluation.scores import score_forecast, score_history
+from hybridfc.features.distributions import HUB_SCORES
 from tests.builders import ORIGIN, make_snapshot
 from tests.ensemble.members import normal, points
 

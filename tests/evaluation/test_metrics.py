@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from hybridfc.core.errors import InputError
 from hybridfc.core.levels import HUB_LEVELS
-from hybridfc.data.forecast_table import read_forecasts, to_forecasts
 from hybridfc.evaluation.metrics import Interval, bias, smape, wis_parts
+from hybridfc.formats.forecasts.tidy import read_forecasts, to_forecasts
 
 QUARTILES = np.array([0.25, 0.5, 0.75])
 values = st.floats(-1e6, 1e6)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import yaml
 
-from hybridfc.data.forecast_output import history_frame
+from hybridfc.formats.forecasts.output import history_frame
 from tests.builders import make_dataset, waves
 from tests.report.results import noisy_history
 

@@ -8,7 +8,7 @@ import yaml
 from hybridfc.cli.main import main
 from hybridfc.core.errors import InputError
 from hybridfc.data.demo import demo
-from hybridfc.data.forecast_output import write_forecasts
+from hybridfc.formats.forecasts.output import write_forecasts
 from hybridfc.leaderboard.export import method_of
 from hybridfc.leaderboard.method import read_method
 from hybridfc.leaderboard.submission import read_submission
@@ -72,7 +72,7 @@ def test_a_fault_in_the_forecasts_is_located(tmp_path, edit, fault):
 
 
 def test_a_large_run_is_read_origin_by_origin_to_the_same_forecasts(tmp_path, monkeypatch):
-    monkeypatch.setattr("hybridfc.data.forecast_table.LARGE_RUN_BYTES", 0)
+    monkeypatch.setattr("hybridfc.formats.forecasts.tidy.LARGE_RUN_BYTES", 0)
     folder = submit(tmp_path / "ours", TASK, HISTORY)
     write_forecasts(folder / "forecasts.parquet", HISTORY, "ours", TASK.archive.facts.target)
     read = read_submission(folder, TASK).history(TASK, TASK.origins)

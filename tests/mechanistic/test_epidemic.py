@@ -7,10 +7,10 @@ from scipy.optimize import brentq
 
 from hybridfc.core.disease import Disease
 from hybridfc.core.places import AgeStructure, Graph
-from hybridfc.mechanistic.age_groups import AgeGroups
-from hybridfc.mechanistic.binomial import TABLE_SIZE, binomial
-from hybridfc.mechanistic.epidemic import Epidemic, World
-from hybridfc.mechanistic.mobility import Mobility
+from hybridfc.mechanistic.metapopulation.age_groups import AgeGroups
+from hybridfc.mechanistic.metapopulation.binomial import TABLE_SIZE, binomial
+from hybridfc.mechanistic.metapopulation.epidemic import Epidemic, World
+from hybridfc.mechanistic.metapopulation.mobility import Mobility
 from hybridfc.mechanistic.natural_history import reproduction_number
 from tests.builders import make_places
 

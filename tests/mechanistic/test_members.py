@@ -9,13 +9,13 @@ from hybridfc.config.experiment import Experiment
 from hybridfc.core.calendar import DAY
 from hybridfc.core.disease import Disease
 from hybridfc.core.errors import InputError, TooLittleDataError
-from hybridfc.core.nowcast import backfill_factors
 from hybridfc.core.signal import Signal
-from hybridfc.mechanistic.growth_paths import Trend
-from hybridfc.mechanistic.metapopulation import Metapopulation
-from hybridfc.mechanistic.mobility import Mobility
-from hybridfc.mechanistic.seir import Seir
-from hybridfc.mechanistic.seir_design import Design
+from hybridfc.features.nowcast import backfill_factors
+from hybridfc.mechanistic.metapopulation.growth_paths import Trend
+from hybridfc.mechanistic.metapopulation.mobility import Mobility
+from hybridfc.mechanistic.metapopulation.model import Metapopulation
+from hybridfc.mechanistic.seir.design import Design
+from hybridfc.mechanistic.seir.model import Seir
 from hybridfc.mechanistic.sikjalpha import SikjAlpha
 from tests.builders import make_places, make_snapshot, waves
 

@@ -4,17 +4,17 @@ import numpy as np
 import pytest
 from scipy.linalg import block_diag
 
-from hybridfc.core.cleaning import Cleaning
 from hybridfc.core.disease import Disease
-from hybridfc.mechanistic import selection
-from hybridfc.mechanistic.evidence import Evidence
-from hybridfc.mechanistic.growth_paths import (
+from hybridfc.features.cleaning import Cleaning
+from hybridfc.mechanistic.metapopulation import selection
+from hybridfc.mechanistic.metapopulation.evidence import Evidence
+from hybridfc.mechanistic.metapopulation.growth_paths import (
     SHARED_REPORTING_NOISE,
     UNKNOWN_LEVEL_VARIANCE,
     GrowthModel,
     Trend,
 )
-from hybridfc.mechanistic.metapopulation import Metapopulation
+from hybridfc.mechanistic.metapopulation.model import Metapopulation
 from hybridfc.mechanistic.natural_history import reproduction_number
 from tests.builders import make_places, make_snapshot, waves
 from tests.mechanistic.test_epidemic import DISEASE, outbreak

@@ -6,10 +6,10 @@ from scipy.optimize import brentq
 
 from hybridfc.core.disease import Disease
 from hybridfc.core.published import Published
-from hybridfc.mechanistic.seir import Seir
-from hybridfc.mechanistic.seir_design import Design
-from hybridfc.mechanistic.seir_fit import Fit, Rates, State, fit_beta, project
-from hybridfc.mechanistic.seir_outlook import Outlook
+from hybridfc.mechanistic.seir.design import Design
+from hybridfc.mechanistic.seir.fit import Fit, Rates, State, fit_beta, project
+from hybridfc.mechanistic.seir.model import Seir
+from hybridfc.mechanistic.seir.outlook import Outlook
 from tests.builders import make_history, make_places, make_snapshot
 
 RATES = Rates(np.array([1 / 3]), np.array([1 / 4]), 0.0, np.zeros(1))

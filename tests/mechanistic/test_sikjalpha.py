@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.optimize import lsq_linear
 
-from hybridfc.core.cleaning import Cleaning
+from hybridfc.features.cleaning import Cleaning
 from hybridfc.mechanistic.lag_regression import bounded_least_squares
 from hybridfc.mechanistic.sikjalpha import SikjAlpha
 from tests.builders import make_places, make_snapshot

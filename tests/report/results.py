@@ -8,8 +8,8 @@ from scipy.stats import norm
 from hybridfc.backtest.result import Result
 from hybridfc.core.forecast import Drop, History
 from hybridfc.core.levels import HUB_LEVELS
-from hybridfc.data.us_places import STATES
 from hybridfc.evaluation.summary import score_table
+from hybridfc.formats.us_places import STATES
 from tests.builders import make_dataset, make_history, make_places, waves
 
 MARKUP = "</script><img src=x onerror=alert(1)>[/b]"

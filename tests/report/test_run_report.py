@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from hybridfc.core.forecast import History
-from hybridfc.data.us_places import STATES
 from hybridfc.evaluation.ratios import Ratio
+from hybridfc.formats.us_places import STATES
 from hybridfc.report.explanations import NO_MEMBER, TIED, correction, ensemble_weights
 from hybridfc.report.failures import Scored, largest_misses
 from hybridfc.report.packing import pack

@@ -13,11 +13,11 @@ import pandas as pd
 import pytest
 import yaml
 
-from hybridfc import extras
 from hybridfc.cli.main import COMMANDS, main
 from hybridfc.runs.destination import STAGING_PREFIX, replacing_run
 from hybridfc.runs.diagnostics import write_diagnostics
 from hybridfc.runs.links import with_links
+from hybridfc.system import extras
 from tests.builders import make_history, waves
 from tests.imports import modules_loaded_by
 from tests.toys import toy_options

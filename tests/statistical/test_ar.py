@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import statsmodels.api as sm
 
-from hybridfc.core.cleaning import Cleaning
+from hybridfc.features.cleaning import Cleaning
 from hybridfc.statistical.ar import AutoRegression
 from hybridfc.statistical.pooled_growth import mean_of_others
 from hybridfc.statistical.stepwise import stepwise_forecasts

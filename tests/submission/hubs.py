@@ -7,7 +7,7 @@ from itertools import product
 import pandas as pd
 
 from hybridfc.submission.hub_config import read_hub
-from hybridfc.submission.validation import Validator
+from hybridfc.submission.validating.validation import Validator
 
 ROUND = "2021-01-09"
 NAME = f"{ROUND}-team-model.csv"

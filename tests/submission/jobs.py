@@ -13,8 +13,8 @@ from hybridfc.core.arrays import carry_forward
 from hybridfc.core.forecaster import Forecaster
 from hybridfc.core.levels import HUB_LEVELS, MEDIAN_ONLY
 from hybridfc.core.places import Places
-from hybridfc.data.us_places import parent_of
-from hybridfc.submission.weekly import WeeklyJob, weekly_experiment
+from hybridfc.formats.us_places import parent_of
+from hybridfc.submission.writing.weekly import WeeklyJob, weekly_experiment
 from tests.builders import make_dataset
 
 WEDNESDAY = date(2021, 1, 6)

@@ -11,8 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hybridfc.core.errors import InputError
-from hybridfc.submission.checks.columns import ARROW_TYPES
 from hybridfc.submission.hub_config import read_hub
+from hybridfc.submission.validating.checks.columns import ARROW_TYPES
 from tests.submission.hubs import (
     ROUND,
     VALIDATIONS,

@@ -19,8 +19,8 @@ from hybridfc.core.errors import HybridfcError, InputError
 from hybridfc.core.published import Published
 from hybridfc.core.versions import Versions
 from hybridfc.data.sources import FLUSIGHT
-from hybridfc.submission.cells import numbers, read_cells
-from hybridfc.submission.weekly import weekly_experiment
+from hybridfc.submission.validating.cells import numbers, read_cells
+from hybridfc.submission.writing.weekly import weekly_experiment
 from tests.builders import ORIGIN, make_archive
 from tests.data.conftest import cache, host  # noqa: F401
 from tests.data.hubs import time_series

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from hybridfc.core.errors import InputError
-from hybridfc.data.tables.dates import parse_dates
-from hybridfc.data.tables.numbers import parse_numbers
-from hybridfc.data.tables.options import ReadOptions
-from hybridfc.data.tables.places import parse_places, positions
-from hybridfc.data.tables.read import read_table
-from hybridfc.data.us_places import STATES, normalise_places, parent_of
+from hybridfc.formats.tables.dates import parse_dates
+from hybridfc.formats.tables.numbers import parse_numbers
+from hybridfc.formats.tables.options import ReadOptions
+from hybridfc.formats.tables.places import parse_places, positions
+from hybridfc.formats.tables.read import read_table
+from hybridfc.formats.us_places import STATES, normalise_places, parent_of
 
 
 @pytest.fixture

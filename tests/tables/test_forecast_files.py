@@ -9,8 +9,8 @@ import pytest
 from hybridfc.core.errors import InputError
 from hybridfc.core.forecast import Forecast, History
 from hybridfc.core.levels import HUB_LEVELS
-from hybridfc.data.forecast_output import write_forecasts
-from hybridfc.data.forecast_table import read_forecasts, to_forecasts
+from hybridfc.formats.forecasts.output import write_forecasts
+from hybridfc.formats.forecasts.tidy import read_forecasts, to_forecasts
 
 ORIGIN = date(2020, 12, 26)
 HEADER = "reference_date,target,horizon,location,output_type,output_type_id,value\n"

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from hybridfc.config.experiment import Experiment
 from hybridfc.core.calendar import DAY, WEEK
 from hybridfc.core.errors import InputError
-from hybridfc.data.forecast_output import write_forecasts
-from hybridfc.data.own.dataset import running_total, table_dataset
+from hybridfc.data.table.dataset import running_total, table_dataset
+from hybridfc.formats.forecasts.output import write_forecasts
 from tests.builders import make_history, waves
 
 START = date(2020, 12, 5)

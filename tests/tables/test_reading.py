@@ -11,14 +11,14 @@ import pyarrow.parquet as pq
 import pytest
 
 from hybridfc.core.errors import InputError
-from hybridfc.data.tables import limits, parquet
-from hybridfc.data.tables.dates import parse_dates
-from hybridfc.data.tables.delimited import read_plain_csv
-from hybridfc.data.tables.numbers import parse_numbers
-from hybridfc.data.tables.options import ReadOptions
-from hybridfc.data.tables.partitions import read_dataset
-from hybridfc.data.tables.places import parse_places
-from hybridfc.data.tables.read import read_table
+from hybridfc.formats.tables import limits, parquet
+from hybridfc.formats.tables.dates import parse_dates
+from hybridfc.formats.tables.delimited import read_plain_csv
+from hybridfc.formats.tables.numbers import parse_numbers
+from hybridfc.formats.tables.options import ReadOptions
+from hybridfc.formats.tables.partitions import read_dataset
+from hybridfc.formats.tables.places import parse_places
+from hybridfc.formats.tables.read import read_table
 
 CLEAN = "location,date,value\nZürich,2021-01-02,1234.5\nBern,2021-01-23,7\n"
 RECORDS = [("Zürich", date(2021, 1, 2), 1234.5), ("Bern", date(2021, 1, 23), 7.0)]

@@ -8,13 +8,13 @@ from scipy.stats import norm
 
 from hybridfc.cli.main import main
 from hybridfc.core.errors import InputError
-from hybridfc.data import forecast_table
-from hybridfc.data.forecast_output import SCHEMA
-from hybridfc.evaluation.rate_change import RATE_CHANGES, rate_change_category
 from hybridfc.evaluation.samples import crps
+from hybridfc.formats.forecasts import tidy as forecast_table
+from hybridfc.formats.forecasts.output import SCHEMA
 from hybridfc.scoring.files import score_files
 from hybridfc.scoring.options import ScoreOptions
 from hybridfc.scoring.summary import summarise
+from hybridfc.targets.rate_change import RATE_CHANGES, rate_change_category
 from tests.imports import modules_loaded_by_command
 
 LEGACY = "forecast_date,target,target_end_date,location,type,quantile,value\n"

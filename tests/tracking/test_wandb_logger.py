@@ -8,7 +8,7 @@ import pytest
 import wandb
 from wandb.proto.wandb_internal_pb2 import Record
 
-from hybridfc.tracking.wandb_logger import WandbLogger
+from hybridfc.runs.tracking.wandb_logger import WandbLogger
 from tests.report.results import MARKUP, ensemble_result, table_of
 
 RESULT = ensemble_result()

@@ -16,8 +16,8 @@ from hybridfc.backtest.plan import library_versions
 from hybridfc.backtest.workers import run_remotely
 from hybridfc.core.errors import InputError, require
 from hybridfc.core.forecaster import Forecaster
-from hybridfc.extras import require_extra
-from hybridfc.fingerprints import code_fingerprint
+from hybridfc.system.extras import require_extra
+from hybridfc.system.fingerprints import code_fingerprint
 
 if TYPE_CHECKING:
     from distributed import Client

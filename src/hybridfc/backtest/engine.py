@@ -20,7 +20,7 @@ from hybridfc.core.forecast import Forecast, History
 from hybridfc.core.forecaster import Forecaster
 from hybridfc.core.published import Published
 from hybridfc.core.snapshot import Snapshot
-from hybridfc.fingerprints import code_fingerprint, fingerprint
+from hybridfc.system.fingerprints import code_fingerprint, fingerprint
 
 log = logging.getLogger(__name__)
 

@@ -9,11 +9,11 @@ from pathlib import Path
 
 import numpy as np
 
-from hybridfc.atomic import write_text
 from hybridfc.core.archive import Archive
 from hybridfc.core.errors import HybridfcError
-from hybridfc.fingerprints import fingerprint
-from hybridfc.folders import mark_used
+from hybridfc.system.atomic import write_text
+from hybridfc.system.fingerprints import fingerprint
+from hybridfc.system.folders import mark_used
 
 FORMAT_VERSION = 1
 # From this many places on, building a snapshot only to digest it costs more than a stored result.

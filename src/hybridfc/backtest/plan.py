@@ -8,7 +8,7 @@ from importlib.metadata import version
 from hybridfc.core.archive import Archive
 from hybridfc.core.errors import require
 from hybridfc.core.forecaster import Forecaster
-from hybridfc.fingerprints import fingerprint
+from hybridfc.system.fingerprints import fingerprint
 
 NUMERICAL_LIBRARIES = ("lightgbm", "numba", "numpy", "scikit-learn", "scipy", "torch")
 

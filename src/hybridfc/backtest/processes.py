@@ -12,7 +12,7 @@ from hybridfc.backtest.executor import Executor
 from hybridfc.backtest.jobs import Job, Outcome
 from hybridfc.backtest.workers import run_on_one_thread, run_remotely, start_pool
 from hybridfc.core.errors import require
-from hybridfc.loading import load
+from hybridfc.system.loading import load
 
 # A worker takes about 500 MB and a few seconds to load its libraries.
 MOST_DEFAULT_WORKERS = 4

@@ -7,9 +7,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from hybridfc.atomic import PARTIAL_PREFIX
 from hybridfc.core.errors import HybridfcError
 from hybridfc.data.sources import FLUSIGHT
+from hybridfc.system.atomic import PARTIAL_PREFIX
 
 FORECASTS = "forecasts"
 PARSED = "parsed data"

@@ -10,11 +10,11 @@ from pathlib import Path
 
 import numpy as np
 
-from hybridfc.atomic import atomic_path
 from hybridfc.backtest.outage import OutageError
 from hybridfc.core.errors import HybridfcError
 from hybridfc.core.forecast import Drop, Forecast
-from hybridfc.folders import mark_used, store_folder
+from hybridfc.system.atomic import atomic_path
+from hybridfc.system.folders import mark_used, store_folder
 
 FORMAT_VERSION = 1
 DIAGNOSTIC = "diagnostic."

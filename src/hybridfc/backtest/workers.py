@@ -15,7 +15,7 @@ from threadpoolctl import threadpool_limits
 
 from hybridfc.backtest.jobs import Job, Outcome
 from hybridfc.core.errors import HybridfcError
-from hybridfc.messages import show_messages
+from hybridfc.system.messages import show_messages
 
 if TYPE_CHECKING:
     from loky import ProcessPoolExecutor

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, RawDescriptionHelpFormatter
 from typing import NoReturn
 
 from hybridfc.core.errors import InputError
-from hybridfc.folders import user_path
+from hybridfc.system.folders import user_path
 
 
 class Parser(ArgumentParser):

@@ -3,7 +3,7 @@
 from datetime import date
 
 from hybridfc.cli.arguments import Parser
-from hybridfc.folders import user_path
+from hybridfc.system.folders import user_path
 
 EPILOG = """\
 options of a submission:
@@ -36,7 +36,7 @@ def main(arguments: list[str]) -> int:
 
     import yaml
 
-    from hybridfc.submission.weekly import WeeklyJob, weekly_experiment
+    from hybridfc.submission.writing.weekly import WeeklyJob, weekly_experiment
 
     experiment = weekly_experiment(options.overrides, options.config_dir)
     if options.cfg:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from hybridfc.cli.arguments import Parser
 from hybridfc.core.errors import require
-from hybridfc.folders import user_path
+from hybridfc.system.folders import user_path
 
 OPTIONS = """options of the form KEY=VALUE:
   data=NAME           the task; by default that of the first submission

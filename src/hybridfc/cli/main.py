@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from hybridfc.core.errors import HybridfcError, InputError
-from hybridfc.messages import show_messages
+from hybridfc.system.messages import show_messages
 
 INTERRUPTED = 130
 

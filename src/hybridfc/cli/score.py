@@ -9,16 +9,16 @@ import pandas as pd
 from hybridfc.cli.arguments import Parser
 from hybridfc.core.calendar import WEEKDAYS
 from hybridfc.core.errors import require
-from hybridfc.data.own.columns import Columns
-from hybridfc.data.tables import options as reading
-from hybridfc.data.us_places import COUNTRY_CHOICES
-from hybridfc.folders import user_path
+from hybridfc.data.table.columns import Columns
+from hybridfc.formats.tables import options as reading
+from hybridfc.formats.us_places import COUNTRY_CHOICES
 from hybridfc.report.spreadsheet import write_csv
 from hybridfc.report.terminal import print_lines, print_table
 from hybridfc.report.wording import MISSING, number, share
 from hybridfc.scoring.files import score_files
 from hybridfc.scoring.options import ScoreOptions
 from hybridfc.scoring.summary import summarise
+from hybridfc.system.folders import user_path
 
 SHOWN: tuple[tuple[str, str, Callable[[float], str]], ...] = (
     ("count", "Count", "{:,.0f}".format),

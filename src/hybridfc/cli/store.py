@@ -8,7 +8,7 @@ from rich.filesize import decimal
 from hybridfc.backtest.pruning import KINDS, Entry, choose_for_pruning, list_entries, remove
 from hybridfc.cli.arguments import Parser
 from hybridfc.core.errors import require
-from hybridfc.folders import store_folder
+from hybridfc.system.folders import store_folder
 
 GIGABYTE = 1e9
 

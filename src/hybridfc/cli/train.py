@@ -6,7 +6,7 @@ from pathlib import Path
 from textwrap import fill
 
 from hybridfc.cli.arguments import Parser
-from hybridfc.folders import user_path
+from hybridfc.system.folders import user_path
 
 EXAMPLES = """\
 examples:

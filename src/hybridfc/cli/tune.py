@@ -2,8 +2,8 @@
 
 from hybridfc.cli.arguments import Parser
 from hybridfc.core.errors import require
-from hybridfc.extras import require_extra
-from hybridfc.folders import user_path
+from hybridfc.system.extras import require_extra
+from hybridfc.system.folders import user_path
 
 EXAMPLE = """\
 example:

@@ -2,7 +2,7 @@
 
 from hybridfc.cli.arguments import Parser
 from hybridfc.core.errors import require
-from hybridfc.folders import user_path
+from hybridfc.system.folders import user_path
 
 
 def main(arguments: list[str]) -> int:
@@ -11,7 +11,7 @@ def main(arguments: list[str]) -> int:
     require(not options.replaces or len(options.files) == 1, "--replaces goes with one file")
 
     from hybridfc.submission.hub_config import read_hub
-    from hybridfc.submission.validation import Validator
+    from hybridfc.submission.validating.validation import Validator
 
     validator = Validator(read_hub(options.hub) if options.hub else None, options.strict)
     status = 0

@@ -14,7 +14,7 @@ from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
 
 from hybridfc.config.compose import describe
 from hybridfc.core.errors import HybridfcError, InputError, require
-from hybridfc.loading import collector_paused
+from hybridfc.system.loading import collector_paused
 
 _KINDS = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
 

@@ -16,7 +16,7 @@ from hybridfc.data.diseases import load_disease
 from hybridfc.data.epibench import epibench_teams
 from hybridfc.data.jhu_archive import jhu_snapshot, jhu_versions
 from hybridfc.data.team_readers import team_readers
-from hybridfc.data.us_places import NATION
+from hybridfc.formats.us_places import NATION
 
 HUB_ENSEMBLE = "COVIDhub-ensemble"
 HUB_BASELINE = "COVIDhub-baseline"

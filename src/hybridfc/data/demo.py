@@ -17,8 +17,8 @@ from hybridfc.core.levels import HUB_LEVELS
 from hybridfc.core.places import Places
 from hybridfc.core.versions import Versions
 from hybridfc.data.diseases import load_disease
-from hybridfc.data.simulation import Week, advance_week, invent_places, simulate, travel_matrix
 from hybridfc.data.team_readers import team_readers
+from hybridfc.simulation.country import Week, advance_week, invent_places, simulate, travel_matrix
 
 SEED = 1
 PRIOR = "simulated-prior"

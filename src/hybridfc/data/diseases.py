@@ -6,7 +6,7 @@ import yaml
 
 from hybridfc.core.disease import Disease
 from hybridfc.core.errors import InputError, require
-from hybridfc.folders import user_path
+from hybridfc.system.folders import user_path
 
 
 def load_disease(name_or_path: str) -> Disease:

@@ -12,11 +12,11 @@ from typing import TypeVar
 from rich.console import Console
 from rich.progress import track
 
-from hybridfc.atomic import atomic_path
 from hybridfc.core.errors import HybridfcError
 from hybridfc.data.network import DownloadError, NotPublishedError, download
 from hybridfc.data.sources import Source
-from hybridfc.folders import download_folder
+from hybridfc.system.atomic import atomic_path
+from hybridfc.system.folders import download_folder
 
 PARALLEL_DOWNLOADS = 8
 

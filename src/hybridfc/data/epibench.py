@@ -15,9 +15,9 @@ from hybridfc.core.forecast import Forecast
 from hybridfc.core.levels import MEDIAN_ONLY
 from hybridfc.core.signal import Signal
 from hybridfc.data import downloads
-from hybridfc.data.forecast_formats.epibench import DAY_ZERO
 from hybridfc.data.sources import EPIBENCH
-from hybridfc.data.us_places import NATION, us_code
+from hybridfc.formats.forecasts.epibench import DAY_ZERO
+from hybridfc.formats.us_places import NATION, us_code
 
 FORECASTS = "formatted-forecasts/US-COVID"
 HORIZONS = 4

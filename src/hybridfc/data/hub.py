@@ -19,9 +19,9 @@ from hybridfc.data.hub_targets import read_target_data
 from hybridfc.data.hub_task import ADMIN, HubTask, read_hub_task, read_json
 from hybridfc.data.hub_teams import HubTeam, LegacyFluSightTeam, round_days
 from hybridfc.data.ilinet import ilinet_versions
-from hybridfc.data.tables.names import signal_named
 from hybridfc.data.team_readers import Dispensable, team_readers
-from hybridfc.data.us_places import NATION, parent_of
+from hybridfc.formats.tables.names import signal_named
+from hybridfc.formats.us_places import NATION, parent_of
 
 FLUSIGHT_SEASONS = {
     "2023-24": (date(2023, 10, 7), date(2024, 4, 27)),

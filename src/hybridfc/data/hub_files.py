@@ -11,7 +11,7 @@ from hybridfc.core.errors import InputError, require
 from hybridfc.data.hub_download import DownloadedHub
 from hybridfc.data.hub_task import ADMIN, read_json
 from hybridfc.data.sources import FLUSIGHT
-from hybridfc.folders import user_path
+from hybridfc.system.folders import user_path
 
 
 class HubFiles(Protocol):

@@ -11,18 +11,18 @@ import pandas as pd
 from hybridfc.core.arrays import Days
 from hybridfc.core.errors import require
 from hybridfc.core.versions import Versions
-from hybridfc.data.forecast_table import forecast_files
 from hybridfc.data.hub_task import HubTask
 from hybridfc.data.parse_cache import Arrays, cached, pack_versions, unpack_versions
-from hybridfc.data.tables import names
-from hybridfc.data.tables.dates import parse_dates
-from hybridfc.data.tables.numbers import parse_numbers
-from hybridfc.data.tables.options import NO_OPTIONS
-from hybridfc.data.tables.partitions import read_dataset
-from hybridfc.data.tables.places import parse_places, positions
-from hybridfc.data.tables.table import Table, listed
-from hybridfc.data.tables.unzip import read_bytes
-from hybridfc.data.us_places import NATION
+from hybridfc.formats.forecasts.tidy import forecast_files
+from hybridfc.formats.tables import names
+from hybridfc.formats.tables.dates import parse_dates
+from hybridfc.formats.tables.numbers import parse_numbers
+from hybridfc.formats.tables.options import NO_OPTIONS
+from hybridfc.formats.tables.partitions import read_dataset
+from hybridfc.formats.tables.places import parse_places, positions
+from hybridfc.formats.tables.table import Table, listed
+from hybridfc.formats.tables.unzip import read_bytes
+from hybridfc.formats.us_places import NATION
 
 DATE_COLUMNS = ("target_end_date", "date", "week_end_date", "week_ending_date", "truth_date")
 RELEASE_DELAY = np.timedelta64(4, "D")

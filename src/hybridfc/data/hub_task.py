@@ -8,8 +8,8 @@ from typing import Any
 
 from hybridfc.core.errors import InputError, require
 from hybridfc.core.facts import Unit
-from hybridfc.data.tables.table import listed
-from hybridfc.data.tables.unzip import read_bytes
+from hybridfc.formats.tables.table import listed
+from hybridfc.formats.tables.unzip import read_bytes
 
 TASKS = "hub-config/tasks.json"
 ADMIN = "hub-config/admin.json"

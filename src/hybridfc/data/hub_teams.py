@@ -9,12 +9,12 @@ from hybridfc.core.dataset import ForecastReader
 from hybridfc.core.errors import InputError
 from hybridfc.core.forecast import Forecast
 from hybridfc.data import downloads
-from hybridfc.data.forecast_table import read_rows, to_forecasts
 from hybridfc.data.hub_files import HubFiles
 from hybridfc.data.hub_task import HubTask
 from hybridfc.data.sources import LEGACY_FLUSIGHT
-from hybridfc.data.tables.options import NO_OPTIONS
-from hybridfc.data.tables.read import read_table
+from hybridfc.formats.forecasts.tidy import read_rows, to_forecasts
+from hybridfc.formats.tables.options import NO_OPTIONS
+from hybridfc.formats.tables.read import read_table
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from hybridfc.core.signal import Signal
 from hybridfc.core.versions import Versions
 from hybridfc.data import downloads
 from hybridfc.data.sources import FLUSION
-from hybridfc.data.us_places import NATION, us_code
+from hybridfc.formats.us_places import NATION, us_code
 
 PATH = "data-raw/influenza-ilinet/ilinet_state.csv"
 # A week's figures come out on the next Friday, too late for that week's forecasts.

@@ -10,7 +10,7 @@ import pyarrow.csv
 
 from hybridfc.core.arrays import Floats, Ints
 from hybridfc.core.signal import Signal
-from hybridfc.data.us_places import NATION, us_code
+from hybridfc.formats.us_places import NATION, us_code
 
 MANHATTAN = "36061"
 BOROUGH_POPULATIONS = {

@@ -10,11 +10,11 @@ from functools import partial
 
 import numpy as np
 
-from hybridfc.atomic import atomic_path
 from hybridfc.core.errors import HybridfcError
 from hybridfc.core.versions import Versions
-from hybridfc.fingerprints import fingerprint
-from hybridfc.folders import mark_used, store_folder
+from hybridfc.system.atomic import atomic_path
+from hybridfc.system.fingerprints import fingerprint
+from hybridfc.system.folders import mark_used, store_folder
 
 FORMAT_VERSION = 1
 

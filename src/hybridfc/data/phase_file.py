@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from hybridfc.data.tables.dates import parse_dates
-from hybridfc.data.tables.options import ReadOptions
-from hybridfc.data.tables.places import parse_places
-from hybridfc.data.tables.read import read_table
-from hybridfc.data.tables.table import Table
 from hybridfc.ensemble.phases import PHASES, PhaseLabels
+from hybridfc.formats.tables.dates import parse_dates
+from hybridfc.formats.tables.options import ReadOptions
+from hybridfc.formats.tables.places import parse_places
+from hybridfc.formats.tables.read import read_table
+from hybridfc.formats.tables.table import Table
 
 log = logging.getLogger(__name__)
 

@@ -13,7 +13,7 @@ from hybridfc.core.places import AgeStructure, Graph, Places
 from hybridfc.data import downloads
 from hybridfc.data.jhu_archive import jhu_snapshot
 from hybridfc.data.sources import AIR_TRAVEL, MIXING_PATTERNS
-from hybridfc.data.us_places import NATION, STATES, parent_of, place_name, us_code
+from hybridfc.formats.us_places import NATION, STATES, parent_of, place_name, us_code
 
 # The first stored snapshot that does not count New York City's people twice.
 CENSUS_SNAPSHOT = date(2020, 9, 6)

@@ -9,9 +9,9 @@ from hybridfc.core.arrays import Bools, Floats, carry_forward, known_mean
 from hybridfc.core.errors import require, require_choice
 from hybridfc.core.levels import HUB_LEVELS, MEDIAN, MEDIAN_ONLY
 from hybridfc.ensemble.base import Combination, Ensemble
-from hybridfc.ensemble.distributions import HUB_SCORES
 from hybridfc.ensemble.mixture import Mixtures
 from hybridfc.ensemble.panel import Panel
+from hybridfc.features.distributions import HUB_SCORES
 
 POWERS = {"raw": 1.0, "sqrt": 0.5, "fourth_root": 0.25, "log": 0.0}
 # Deviations are read from the central 70% interval.

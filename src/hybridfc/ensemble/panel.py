@@ -11,7 +11,7 @@ from hybridfc.core.blocks import EVERYWHERE, blocks
 from hybridfc.core.forecast import Drop, Forecast
 from hybridfc.core.levels import HUB_LEVELS
 from hybridfc.core.snapshot import Snapshot
-from hybridfc.ensemble.distributions import around, assumed_offsets, hub_quantiles
+from hybridfc.features.distributions import around, assumed_offsets, hub_quantiles
 
 
 @dataclass(frozen=True, eq=False)

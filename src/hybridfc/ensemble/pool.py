@@ -9,9 +9,9 @@ from scipy.special import ndtr
 from hybridfc.core.arrays import Floats
 from hybridfc.core.levels import HUB_LEVELS
 from hybridfc.ensemble.base import Combination
-from hybridfc.ensemble.distributions import HUB_SCORES, at_scores
 from hybridfc.ensemble.panel import Panel
 from hybridfc.ensemble.weights import WeightedEnsemble
+from hybridfc.features.distributions import HUB_SCORES, at_scores
 
 _TAIL = np.array([2.45, 2.6, 2.8, 3.1, 3.5, 4.5])
 _BETWEEN = np.interp(np.arange(67) / 3, np.arange(23), HUB_SCORES)

@@ -14,7 +14,7 @@ from hybridfc.core.forecaster import Forecaster
 from hybridfc.core.levels import HUB_LEVELS, MEDIAN
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.ensemble.base import as_forecaster
-from hybridfc.ensemble.distributions import (
+from hybridfc.features.distributions import (
     HUB_SCORES,
     POISSON_DEVIATION_OF_ROOT,
     around,

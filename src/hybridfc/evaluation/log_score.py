@@ -5,7 +5,7 @@ from scipy.special import ndtr, ndtri
 
 from hybridfc.core.arrays import Floats
 from hybridfc.core.forecast import Forecast
-from hybridfc.ensemble.distributions import normal_scores
+from hybridfc.features.distributions import normal_scores
 
 FLOOR = -10.0
 SMALLEST_LEVEL = 1e-6

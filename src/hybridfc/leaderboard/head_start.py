@@ -14,7 +14,7 @@ import numpy as np
 from hybridfc.backtest.workers import start_pool
 from hybridfc.core.arrays import Bools
 from hybridfc.core.signal import Signal
-from hybridfc.loading import collector_paused
+from hybridfc.system.loading import collector_paused
 
 Masks = dict[str, Bools]
 

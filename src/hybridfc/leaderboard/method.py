@@ -9,10 +9,10 @@ from typing import Any
 
 import yaml
 
-from hybridfc.atomic import write_text
 from hybridfc.core.dataset import Dataset
 from hybridfc.core.errors import InputError, require, require_choice
-from hybridfc.data.tables.unzip import read_bytes
+from hybridfc.formats.tables.unzip import read_bytes
+from hybridfc.system.atomic import write_text
 
 METHOD_FILE = "method.yaml"
 FORMAT = 1

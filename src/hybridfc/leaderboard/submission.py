@@ -13,9 +13,9 @@ from hybridfc.core.calendar import DAY
 from hybridfc.core.dataset import Dataset
 from hybridfc.core.errors import InputError, require
 from hybridfc.core.forecast import Forecast, History
-from hybridfc.data.forecast_table import forecast_files, read_in_pieces, to_forecasts
-from hybridfc.data.tables.options import NO_OPTIONS
 from hybridfc.evaluation.metrics import unpaired_level
+from hybridfc.formats.forecasts.tidy import forecast_files, read_in_pieces, to_forecasts
+from hybridfc.formats.tables.options import NO_OPTIONS
 from hybridfc.leaderboard.method import METHOD_FILE, Method, read_method
 from hybridfc.report.wording import counted, some_of
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from hybridfc.core.arrays import Floats, carry_forward
-from hybridfc.core.cleaning import Cleaning
 from hybridfc.core.snapshot import Snapshot
+from hybridfc.features.cleaning import Cleaning
 
 HISTORY_WEEKS = 52
 # Counts that imply more infections than these mean that more of them are counted than assumed.

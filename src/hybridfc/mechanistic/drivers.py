@@ -7,10 +7,10 @@ import numpy as np
 
 from hybridfc.core.arrays import Bools, Floats
 from hybridfc.core.blocks import EVERYWHERE
-from hybridfc.core.cleaning import Cleaning, centred_mean
 from hybridfc.core.forecast import Drop
-from hybridfc.core.nowcast import backfill_factors
 from hybridfc.core.snapshot import Snapshot
+from hybridfc.features.cleaning import Cleaning, centred_mean
+from hybridfc.features.nowcast import backfill_factors
 
 # A leading signal is of use where it was reported within this many weeks.
 FRESH_WEEKS = 3

@@ -10,12 +10,12 @@ import numpy as np
 
 from hybridfc.core.arrays import Floats
 from hybridfc.core.blocks import blocks
-from hybridfc.core.cleaning import Cleaning
-from hybridfc.core.error_bands import error_bands
 from hybridfc.core.errors import require, require_choice
 from hybridfc.core.forecast import Forecast
 from hybridfc.core.forecaster import Forecaster
 from hybridfc.core.snapshot import Snapshot
+from hybridfc.features.cleaning import Cleaning
+from hybridfc.features.error_bands import error_bands
 from hybridfc.mechanistic.drivers import (
     SmoothDays,
     drop_silent,

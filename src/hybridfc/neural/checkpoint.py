@@ -11,7 +11,7 @@ from torch import Tensor
 
 from hybridfc.core.arrays import Floats
 from hybridfc.core.errors import InputError
-from hybridfc.folders import user_path
+from hybridfc.system.folders import user_path
 
 FORMAT_VERSION = 1
 WEIGHT = "weights."

@@ -13,14 +13,14 @@ from hybridfc.core.forecast import Forecast
 from hybridfc.core.forecaster import Forecaster
 from hybridfc.core.places import Places
 from hybridfc.core.snapshot import Snapshot
-from hybridfc.core.sources import without_auxiliary
-from hybridfc.fingerprints import fingerprint
+from hybridfc.features.sources import without_auxiliary
 from hybridfc.neural.backbone import Backbone
 from hybridfc.neural.checkpoint import Checkpoint, read_bytes
 from hybridfc.neural.examples import PRIOR, Examples, Features, HoldOut
 from hybridfc.neural.heads.head import Head
 from hybridfc.neural.module import CorrectorModule, Recipe
 from hybridfc.neural.training import DivergedError, Hardware, Schedule, one_thread
+from hybridfc.system.fingerprints import fingerprint
 
 MINIMUM_WEEKS = 4
 ERROR_LEVELS = (np.arange(1001) + 0.5) / 1001

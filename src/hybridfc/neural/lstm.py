@@ -13,7 +13,8 @@ from hybridfc.core.facts import Facts
 from hybridfc.core.forecaster import Forecaster
 from hybridfc.core.levels import HUB_LEVELS, MEDIAN
 from hybridfc.core.places import Places
-from hybridfc.core.series_forecaster import (
+from hybridfc.core.snapshot import Snapshot
+from hybridfc.features.series_forecaster import (
     HINDCAST_ORIGINS,
     SATURATION,
     SMALL_COUNT,
@@ -22,7 +23,6 @@ from hybridfc.core.series_forecaster import (
     saturated_growth,
     trailing_windows,
 )
-from hybridfc.core.snapshot import Snapshot
 from hybridfc.neural.lstm_network import Examples, Layers, LstmModule, StackedLstm
 from hybridfc.neural.stacked import generators_from
 from hybridfc.neural.training import DivergedError, Hardware, Schedule, fit, one_thread

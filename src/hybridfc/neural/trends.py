@@ -6,11 +6,11 @@ import numpy as np
 
 from hybridfc.core.arrays import Floats
 from hybridfc.core.calendar import weeks_since_new_year
-from hybridfc.core.cleaning import Cleaning
 from hybridfc.core.errors import require
 from hybridfc.core.snapshot import Snapshot
-from hybridfc.core.sources import TYPICAL_CHANGE, Source, auxiliary_sources, own_source
-from hybridfc.core.windows import LAGS, Windows
+from hybridfc.features.cleaning import Cleaning
+from hybridfc.features.sources import TYPICAL_CHANGE, Source, auxiliary_sources, own_source
+from hybridfc.features.windows import LAGS, Windows
 from hybridfc.neural.examples import Examples, Features, prior_by_week
 
 LARGEST_FEATURE = 6.0

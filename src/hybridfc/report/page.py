@@ -13,8 +13,8 @@ from pathlib import Path
 import numpy as np
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from hybridfc.atomic import write_text
 from hybridfc.report import wording
+from hybridfc.system.atomic import write_text
 
 ASSETS = Path(__file__).with_name("assets")
 SHARED_SCRIPTS = ("page.js", "charts.js")

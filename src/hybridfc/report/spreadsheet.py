@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from hybridfc.atomic import atomic_path
+from hybridfc.system.atomic import atomic_path
 
 FORMULA_START = r"^(?=\s*[=+\-@]|[\t\r])"
 DIGITS = 7

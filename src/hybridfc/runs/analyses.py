@@ -11,7 +11,7 @@ from hybridfc.config.experiment import Experiment
 from hybridfc.core.errors import require
 from hybridfc.core.forecast import History
 from hybridfc.ensemble.ablation import ablation_table, ensemble_within
-from hybridfc.ensemble.joint import Joint
+from hybridfc.targets.joint import Joint
 
 
 class Analyses:

@@ -11,11 +11,11 @@ from datetime import datetime
 from itertools import count
 from pathlib import Path
 
-from hybridfc.atomic import PARTIAL_PREFIX
 from hybridfc.backtest.pruning import ABANDONED_SECONDS
 from hybridfc.core.errors import HybridfcError, InputError, require
-from hybridfc.folders import user_path
 from hybridfc.runs.record import CONFIG, RECORD, is_saved_config, recorded_files
+from hybridfc.system.atomic import PARTIAL_PREFIX
+from hybridfc.system.folders import user_path
 
 OUTPUTS = "outputs"
 STAGING_PREFIX = f"{PARTIAL_PREFIX}run-"

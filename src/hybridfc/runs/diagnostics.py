@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from hybridfc.atomic import atomic_path
 from hybridfc.core.forecast import History
 from hybridfc.ensemble.tables import drops_table, phases_table, weights_table
 from hybridfc.report.spreadsheet import write_csv
+from hybridfc.system.atomic import atomic_path
 
 DROPS = "drops.csv"
 

@@ -20,7 +20,7 @@ from omegaconf import DictConfig, OmegaConf
 
 from hybridfc.config.compose import as_single_value, own_hydra, search_path
 from hybridfc.core.errors import HybridfcError, require
-from hybridfc.extras import require_extra
+from hybridfc.system.extras import require_extra
 
 POLL_SECONDS = 10.0
 # Hydra only carries a job's number. Its own files and logging would duplicate the run's.

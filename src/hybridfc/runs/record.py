@@ -9,13 +9,13 @@ from typing import Any
 
 import yaml
 
-from hybridfc.atomic import write_text
 from hybridfc.backtest.plan import NUMERICAL_LIBRARIES, plan
 from hybridfc.config.experiment import Experiment
 from hybridfc.core.errors import InputError, require
 from hybridfc.core.published import Published
-from hybridfc.fingerprints import fingerprint
 from hybridfc.runs.links import find_links
+from hybridfc.system.atomic import write_text
+from hybridfc.system.fingerprints import fingerprint
 
 FORMAT_VERSION = 1
 CONFIG = "config.yaml"

@@ -14,11 +14,11 @@ from hybridfc.config.compose import compose_saved, make_importable
 from hybridfc.config.experiment import Experiment, parse_day
 from hybridfc.core.dataset import Dataset
 from hybridfc.core.errors import require
-from hybridfc.folders import download_folder, store_folder
 from hybridfc.runs.destination import check_destination, new_folder
 from hybridfc.runs.links import leaves, with_links
 from hybridfc.runs.record import RECORD, Provenance, Record, read_record, read_settings
 from hybridfc.runs.run import run
+from hybridfc.system.folders import download_folder, store_folder
 
 log = logging.getLogger(__name__)
 

@@ -11,8 +11,8 @@ from hybridfc.config.build import build, option
 from hybridfc.config.experiment import Experiment
 from hybridfc.core.errors import InputError
 from hybridfc.core.forecast import History
-from hybridfc.data.forecast_output import write_forecasts
 from hybridfc.evaluation.summary import score_table
+from hybridfc.formats.forecasts.output import write_forecasts
 from hybridfc.leaderboard.export import write_method
 from hybridfc.report.run_report import write_report
 from hybridfc.report.spreadsheet import write_csv

@@ -11,6 +11,7 @@ from optuna.storages.journal import JournalFileBackend, JournalFileOpenLock, Jou
 
 from hybridfc.backtest.outage import OutageError
 from hybridfc.core.errors import HybridfcError, InputError, require
+from hybridfc.system.moved import current_path
 
 FORMAT_VERSION = 1
 JOURNAL = "study.journal"
@@ -93,7 +94,8 @@ def _changed_setting(
     then: Mapping[str, Any], now: Mapping[str, Any], is_upgraded: bool
 ) -> str | None:
     for path, value in then.items():
-        if path not in now or now[path] != value:
+        spelled_today = current_path(value) if path.endswith("_target_") else value
+        if path not in now or now[path] not in (value, spelled_today):
             return f"settings: {path} was {value!r}"
     for path in now:
         # A later release may give a class a new setting. A new member or weight is the user's.

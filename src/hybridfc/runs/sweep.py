@@ -12,18 +12,18 @@ from pathlib import Path
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
 
-from hybridfc.atomic import write_text
 from hybridfc.backtest.workers import start_pool
 from hybridfc.config.build import option
 from hybridfc.config.compose import is_for_hydra, is_sweep, own_hydra, quoted
 from hybridfc.config.experiment import Experiment
 from hybridfc.core.errors import HybridfcError, require
-from hybridfc.messages import show_messages
 from hybridfc.report.wording import some_of
 from hybridfc.runs.comparison import DONE, FAILURE, compare
 from hybridfc.runs.destination import check_destination, new_folder
 from hybridfc.runs.launcher import Launcher
 from hybridfc.runs.run import run
+from hybridfc.system.atomic import write_text
+from hybridfc.system.messages import show_messages
 
 log = logging.getLogger(__name__)
 

@@ -11,16 +11,16 @@ import pandas as pd
 
 from hybridfc.core.arrays import Bools
 from hybridfc.core.errors import InputError
-from hybridfc.data.forecast_table import forecast_files, read_in_pieces
-from hybridfc.data.tables.places import place_codes, positions
-from hybridfc.data.tables.read import Source
-from hybridfc.data.tables.table import listed, quoted
 from hybridfc.evaluation.scores import METRICS
-from hybridfc.folders import user_path
+from hybridfc.formats.forecasts.tidy import forecast_files, read_in_pieces
+from hybridfc.formats.tables.places import place_codes, positions
+from hybridfc.formats.tables.read import Source
+from hybridfc.formats.tables.table import listed, quoted
 from hybridfc.scoring import rules
 from hybridfc.scoring.options import ScoreOptions
 from hybridfc.scoring.tasks import Tasks, to_tasks
 from hybridfc.scoring.truth import Truth, read_truth
+from hybridfc.system.folders import user_path
 
 log = logging.getLogger(__name__)
 

@@ -14,13 +14,13 @@ from hybridfc.core.calendar import WEEKDAYS
 from hybridfc.core.errors import InputError, require
 from hybridfc.core.signal import Signal
 from hybridfc.core.versions import Versions
-from hybridfc.data.own.columns import select_rows
-from hybridfc.data.own.observations import read_observations
-from hybridfc.data.own.series import Series, weekdays
-from hybridfc.data.own.signals import Counting, read_series, targets_of
-from hybridfc.data.tables import names
-from hybridfc.data.tables.places import positions
-from hybridfc.data.tables.table import Table, listed, quoted
+from hybridfc.data.table.columns import select_rows
+from hybridfc.data.table.observations import read_observations
+from hybridfc.data.table.series import Series, weekdays
+from hybridfc.data.table.signals import Counting, read_series, targets_of
+from hybridfc.formats.tables import names
+from hybridfc.formats.tables.places import positions
+from hybridfc.formats.tables.table import Table, listed, quoted
 from hybridfc.scoring.options import ScoreOptions
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from hybridfc.data.own.columns import Columns
-from hybridfc.data.tables.options import ReadOptions
+from hybridfc.data.table.columns import Columns
+from hybridfc.formats.tables.options import ReadOptions
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from hybridfc.core.errors import InputError
-from hybridfc.data.tables.dates import parse_dates
-from hybridfc.data.tables.numbers import parse_numbers
-from hybridfc.data.tables.places import parse_places
-from hybridfc.data.tables.table import Table
+from hybridfc.formats.tables.dates import parse_dates
+from hybridfc.formats.tables.numbers import parse_numbers
+from hybridfc.formats.tables.places import parse_places
+from hybridfc.formats.tables.table import Table
 
 _DATES = ("target_end_date", "date", "target_date", "reference_date", "as_of")
 _NO_KEYS = ("as_of", "output_type", "output_type_id", "oracle_value")

@@ -10,16 +10,16 @@ import numpy as np
 from hybridfc.core.arrays import Bools, Floats, Ints
 from hybridfc.core.forecast import Forecast
 from hybridfc.core.levels import HUB_LEVELS, tidy_levels
-from hybridfc.data.tables.dates import is_date
 from hybridfc.evaluation.categories import (
     brier_score,
     log_score,
     ranked_probability_score,
 )
-from hybridfc.evaluation.rate_change import RATE_CHANGES
 from hybridfc.evaluation.samples import crps
 from hybridfc.evaluation.scores import score_forecast
+from hybridfc.formats.tables.dates import is_date
 from hybridfc.scoring.tasks import Tasks
+from hybridfc.targets.rate_change import RATE_CHANGES
 
 MAIN_SCORES = {
     "quantile": "wis",

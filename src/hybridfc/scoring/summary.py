@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hybridfc.core.errors import require, require_choice
-from hybridfc.data.tables.table import listed, quoted
+from hybridfc.formats.tables.table import listed, quoted
 from hybridfc.scoring.files import SCORES, task_columns
 from hybridfc.scoring.rules import MAIN_SCORES
 

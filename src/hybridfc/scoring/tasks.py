@@ -7,7 +7,7 @@ import pandas as pd
 
 from hybridfc.core.arrays import Bools, Floats
 from hybridfc.core.errors import InputError, require
-from hybridfc.data.tables import limits
+from hybridfc.formats.tables import limits
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,23 +9,23 @@ from hybridfc.core.arrays import Floats
 from hybridfc.core.errors import require
 from hybridfc.data.hub_files import ClonedHub
 from hybridfc.data.hub_task import LOCATIONS
-from hybridfc.data.own.columns import select_rows
-from hybridfc.data.tables import names
-from hybridfc.data.tables.numbers import parse_numbers
-from hybridfc.data.tables.partitions import read_dataset
-from hybridfc.data.tables.places import parse_places, positions
-from hybridfc.data.tables.read import Source, read_table
-from hybridfc.data.tables.table import Table
-from hybridfc.evaluation.rate_change import (
+from hybridfc.data.table.columns import select_rows
+from hybridfc.formats.tables import names
+from hybridfc.formats.tables.numbers import parse_numbers
+from hybridfc.formats.tables.partitions import read_dataset
+from hybridfc.formats.tables.places import parse_places, positions
+from hybridfc.formats.tables.read import Source, read_table
+from hybridfc.formats.tables.table import Table
+from hybridfc.scoring.observed import TruthTable
+from hybridfc.scoring.options import ScoreOptions
+from hybridfc.scoring.oracle import Oracle, read_oracle
+from hybridfc.system.folders import user_path
+from hybridfc.targets.rate_change import (
     ADMISSIONS,
     RATE_CHANGE,
     RATE_CHANGES,
     rate_change_category,
 )
-from hybridfc.folders import user_path
-from hybridfc.scoring.observed import TruthTable
-from hybridfc.scoring.options import ScoreOptions
-from hybridfc.scoring.oracle import Oracle, read_oracle
 
 
 @dataclass(frozen=True, eq=False)

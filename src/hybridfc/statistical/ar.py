@@ -8,7 +8,8 @@ import numpy as np
 from hybridfc.core.arrays import Floats, Ints, following_weeks
 from hybridfc.core.errors import require
 from hybridfc.core.places import Places
-from hybridfc.core.series_forecaster import (
+from hybridfc.core.snapshot import Snapshot
+from hybridfc.features.series_forecaster import (
     HINDCAST_ORIGINS,
     SMALL_COUNT,
     RecentWeeks,
@@ -16,7 +17,6 @@ from hybridfc.core.series_forecaster import (
     saturated_growth,
     trailing_windows,
 )
-from hybridfc.core.snapshot import Snapshot
 from hybridfc.statistical.pooled_growth import lagged, mean_of_others, pooled_fit
 from hybridfc.statistical.stepwise import stepwise_forecasts
 

@@ -9,14 +9,14 @@ from scipy.special import stdtrit
 
 from hybridfc.core.arrays import Bools, Floats, Ints
 from hybridfc.core.calendar import weeks_since_new_year
-from hybridfc.core.cleaning import Cleaning
 from hybridfc.core.errors import TooLittleDataError, require
 from hybridfc.core.forecast import Forecast
 from hybridfc.core.forecaster import Forecaster
 from hybridfc.core.levels import HUB_LEVELS
 from hybridfc.core.snapshot import Snapshot
-from hybridfc.core.sources import Source, auxiliary_sources, own_source, without_auxiliary
-from hybridfc.core.windows import Windows
+from hybridfc.features.cleaning import Cleaning
+from hybridfc.features.sources import Source, auxiliary_sources, own_source, without_auxiliary
+from hybridfc.features.windows import Windows
 
 MINIMUM_WEEKS = 6
 FITTED_LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])

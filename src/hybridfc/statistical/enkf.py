@@ -6,13 +6,13 @@ import numpy as np
 
 from hybridfc.core.arrays import Floats
 from hybridfc.core.errors import require
-from hybridfc.core.series_forecaster import (
+from hybridfc.core.snapshot import Snapshot
+from hybridfc.features.series_forecaster import (
     HINDCAST_ORIGINS,
     RecentWeeks,
     SeriesForecaster,
     trailing_windows,
 )
-from hybridfc.core.snapshot import Snapshot
 
 WARM_UP_WEEKS = 10
 SIZE_WEEKS = 3

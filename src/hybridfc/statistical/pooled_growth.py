@@ -7,7 +7,7 @@ import numpy as np
 
 from hybridfc.core.arrays import Bools, Floats, Ints
 from hybridfc.core.blocks import blocks
-from hybridfc.core.series_forecaster import trailing_windows
+from hybridfc.features.series_forecaster import trailing_windows
 
 # The ridge penalty, in weeks of data with regressors of size 1.
 PENALTY = 0.1

@@ -7,13 +7,13 @@ import numpy as np
 
 from hybridfc.core.arrays import Floats
 from hybridfc.core.errors import require
-from hybridfc.core.series_forecaster import (
+from hybridfc.core.snapshot import Snapshot
+from hybridfc.features.series_forecaster import (
     HINDCAST_ORIGINS,
     SMALL_COUNT,
     RecentWeeks,
     SeriesForecaster,
 )
-from hybridfc.core.snapshot import Snapshot
 
 
 def var_forecast(

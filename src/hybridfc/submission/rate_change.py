@@ -4,8 +4,8 @@ import numpy as np
 
 from hybridfc.core.arrays import Floats, carry_forward
 from hybridfc.core.calendar import reference_date
-from hybridfc.evaluation.rate_change import RATE_CHANGES, rate_change_category
-from hybridfc.submission.outlook import Outlook, even_levels
+from hybridfc.submission.writing.outlook import Outlook, even_levels
+from hybridfc.targets.rate_change import RATE_CHANGES, rate_change_category
 
 DEFINED_HORIZONS = 4
 # Each category gets one draw more than the forecast gives it: the week that it is measured from

@@ -10,11 +10,11 @@ from hybridfc.core.forecast import Forecast
 from hybridfc.core.levels import HUB_LEVELS
 from hybridfc.core.places import Places
 from hybridfc.core.snapshot import Snapshot
-from hybridfc.data.us_places import NATION, parent_of, place_name
-from hybridfc.ensemble.copula import Copula
-from hybridfc.ensemble.distributions import hub_quantiles
-from hybridfc.ensemble.joint import GRAND_TOTAL, parts_of_parents, sum_to_parents
+from hybridfc.features.distributions import hub_quantiles
+from hybridfc.formats.us_places import NATION, parent_of, place_name
 from hybridfc.submission.us_populations import POPULATIONS
+from hybridfc.targets.copula import Copula
+from hybridfc.targets.joint import GRAND_TOTAL, parts_of_parents, sum_to_parents
 
 # The 50 states without the District of Columbia and Puerto Rico still stand for the nation.
 LEAST_COVERAGE = 0.95

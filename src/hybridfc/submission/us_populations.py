@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from hybridfc.data.us_places import NATION
+from hybridfc.formats.us_places import NATION
 
 # Thousands, rounded up, in about 2019 (US Census Bureau; the small territories after JHU CSSE).
 _THOUSANDS = """

@@ -1,5 +1,5 @@
 # Your own observations: CSV, TSV, Excel or parquet; long or wide; daily or weekly.
-_target_: hybridfc.data.own.dataset.table_dataset
+_target_: hybridfc.data.table.dataset.table_dataset
 path: ???
 signal: null  # cases, admissions, deaths or another name; by default from the column's name
 target: null  # its name in forecast files, such as "wk inc flu hosp"

@@ -1,2 +1,2 @@
 # The run's folder is its whole record. No account is needed.
-_target_: hybridfc.tracking.logger.Logger
+_target_: hybridfc.runs.tracking.logger.Logger

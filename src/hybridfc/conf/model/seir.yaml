@@ -1,12 +1,12 @@
-_target_: hybridfc.mechanistic.seir.Seir
+_target_: hybridfc.mechanistic.seir.model.Seir
 design: # lists of values, all combined; null is 0.8 and 1.25 times the disease's value
-  _target_: hybridfc.mechanistic.seir_design.Design
+  _target_: hybridfc.mechanistic.seir.design.Design
   latent_days: null
   infectious_days: null
   infections_per_case: null
   delay_days: null
 outlook: # how the fitted beta is carried forward
-  _target_: hybridfc.mechanistic.seir_outlook.Outlook
+  _target_: hybridfc.mechanistic.seir.outlook.Outlook
   beta_days: 14
   outlier_deviations: 3.0
   weighted: true # by each day's infectious people

@@ -7,7 +7,7 @@ death_windows: [25, 50, 100]
 death_lags: [[3, 3]] # days 15 to 21, as in the authors' code
 persistence: 1.0
 cleaning:
-  _target_: hybridfc.core.cleaning.Cleaning
+  _target_: hybridfc.features.cleaning.Cleaning
   negatives: ${cleaning.negatives}
   dump_factor: ${cleaning.dump_factor}
   smoothing_days: 14

@@ -1,0 +1,1 @@
+"""What models share: cleaning, the nowcast, windows, projections and error bands."""

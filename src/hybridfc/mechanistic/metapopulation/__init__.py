@@ -1,0 +1,1 @@
+"""A stochastic model of places and age groups that travel couples."""

@@ -1,0 +1,1 @@
+"""A deterministic SEIR model of each place."""

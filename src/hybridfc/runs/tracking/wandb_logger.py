@@ -1,0 +1,154 @@
+"""One Weights & Biases run per backtest."""
+
+import logging
+import math
+import os
+import re
+import shlex
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+import wandb
+
+from hybridfc.backtest.result import Result
+from hybridfc.core.arrays import known_mean
+from hybridfc.core.calendar import WEEK, target_end_date
+from hybridfc.evaluation.scores import METRICS, outcomes_of
+from hybridfc.evaluation.summary import ALL, RATIO_COLUMNS
+from hybridfc.report.explanations import all_histories, training_curves
+from hybridfc.report.failures import Scored, over_time
+from hybridfc.report.fans import FAN_LEVELS, PAST_WEEKS, fan
+from hybridfc.report.wording import place_labels
+from hybridfc.runs.tracking.logger import Logger
+
+log = logging.getLogger(__name__)
+
+ARTIFACT_FILES = ("forecasts.parquet", "scores.csv", "config.yaml", "method.yaml")
+CHARTED_PLACES = 6
+
+
+@dataclass(frozen=True)
+class WandbLogger(Logger):
+    """Logs online if there is an account and the service answers, and otherwise offline."""
+
+    project: str = "hybridfc"
+    entity: str | None = None
+    offline: bool = False
+
+    def record(self, result: Result, table: pd.DataFrame, out: Path, group: str | None) -> None:
+        with self._start(result, out, group) as run:
+            run.log_artifact(_artifact(result, out))
+            _log_scores(run, table)
+            _log_by_origin(run, result)
+            _log_training(run, result)
+            _log_fans(run, result)
+            if (report := out / "report.html").exists():
+                run.log({"report": wandb.Html(report.read_text(encoding="utf-8"), inject=False)})
+            folder, is_offline = Path(run.dir).parent, run.offline
+        if is_offline:
+            log.info("Logged offline. To upload: wandb sync %s", shlex.quote(str(folder)))
+
+    def _start(self, result: Result, out: Path, group: str | None) -> wandb.Run:
+        def start(mode: Literal["offline"] | None) -> wandb.Run:
+            return wandb.init(
+                project=self.project,
+                entity=self.entity,
+                name=result.name,
+                group=group,
+                job_type="backtest",
+                config=dict(result.settings),
+                notes=" ".join([f"{result.dataset.label}.", *result.dataset.caveats]),
+                dir=out,
+                mode=mode,
+                reinit="create_new",
+                settings=wandb.Settings(console="off", silent=True, x_disable_stats=True),
+            )
+
+        if os.environ.get("WANDB_MODE") == "disabled":
+            return start(None)
+        if not self.offline and os.environ.get("WANDB_MODE") != "offline":
+            try:
+                if wandb.login(prompt=False, verify=False):
+                    return start(None)
+            except wandb.Error as error:
+                log.warning("W&B cannot be used online: %s", error)
+        return start("offline")
+
+
+def _artifact(result: Result, out: Path) -> wandb.Artifact:
+    name = re.sub(r"[^A-Za-z0-9_.-]", "_", f"{result.name}-{result.dataset.name}")[:120]
+    artifact = wandb.Artifact(name, type="forecasts")
+    for file in ARTIFACT_FILES:
+        if (out / file).exists():
+            artifact.add_file(str(out / file))
+    return artifact
+
+
+def _log_scores(run: wandb.Run, table: pd.DataFrame) -> None:
+    """The whole table, the overall scores as the summary, and curves over the horizons."""
+    run.log({"scores": wandb.Table(dataframe=table)})
+    run.define_metric("by_horizon/*", step_metric="horizon")
+    for horizon, rows in table[table["period"] == ALL].groupby("horizon", sort=False):
+        own, *others = rows.to_dict("records")
+        scores = {metric: own[metric] for metric in ("count", *METRICS)}
+        for other in others:
+            scores |= {f"{column}/{other['model']}": other[column] for column in RATIO_COLUMNS}
+        scores = {key: value for key, value in scores.items() if math.isfinite(value)}
+        if horizon == ALL:
+            run.summary.update(scores)
+        else:
+            curves = {f"by_horizon/{key}": value for key, value in scores.items()}
+            run.log({"horizon": int(horizon), **curves})
+
+
+def _log_by_origin(run: wandb.Run, result: Result) -> None:
+    """Curves over the origins, whose axis is a time stamp so that runs line up."""
+    means = over_time(Scored.of(result.compared, result.dataset.truth))
+    run.define_metric("by_origin/*", step_metric="origin")
+    for row, origin in enumerate(result.forecasts.origins):
+        scores = {
+            f"by_origin/{metric}{f'/horizon_{line - 1}' if line else ''}": value
+            for metric, (own, *_) in means.items()
+            for line, value in enumerate(own[:, row].tolist())
+            if math.isfinite(value)
+        }
+        run.log({"origin": pd.Timestamp(origin).timestamp(), "origin_date": str(origin), **scores})
+
+
+def _log_training(run: wandb.Run, result: Result) -> None:
+    """Each network's losses by epoch, as means over the origins that trained so long."""
+    run.define_metric("training/*", step_metric="epoch")
+    for name, history in all_histories(result):
+        if fits := [pd.DataFrame(fit) for fit in training_curves(history).values()]:
+            for epoch, losses in pd.concat(fits).groupby(level=0).mean().iterrows():
+                curves = losses.dropna().add_prefix(f"training/{name}/").to_dict()
+                run.log({"epoch": int(epoch) + 1, **curves})
+
+
+def _log_fans(run: wandb.Run, result: Result) -> None:
+    """The last forecast of the largest places. The report has all the others."""
+    last, truth = result.forecasts.latest, result.dataset.truth
+    quantiles = fan(last)
+    horizons = quantiles.shape[1]
+    first = last.origin - (PAST_WEEKS - 1) * WEEK
+    observed = truth.between(first, target_end_date(last.origin, horizons - 1))
+    size = known_mean(outcomes_of(result.forecasts, truth), axis=(0, 2))
+    labels = place_labels(result.dataset.archive.places)
+    weeks = np.arange(1 - PAST_WEEKS, horizons + 1)
+    charts = {}
+    for rank, place in enumerate(np.argsort(-size)[:CHARTED_PLACES], start=1):
+        lines = {"truth": (weeks, observed[:, place])} | {
+            f"{level:.1%}": (weeks[PAST_WEEKS:], values)
+            for level, values in zip(FAN_LEVELS, quantiles[place].T, strict=True)
+        }
+        charts[f"fans/{rank}"] = wandb.plot.line_series(
+            xs=[x[np.isfinite(y)].tolist() for x, y in lines.values()],
+            ys=[y[np.isfinite(y)].tolist() for _, y in lines.values()],
+            keys=list(lines),
+            title=labels[place],
+            xname=f"weeks after {last.origin}",
+        )
+    run.log(charts)

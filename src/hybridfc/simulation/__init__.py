@@ -1,0 +1,1 @@
+"""Synthetic epidemics, for the demo and for pretraining."""

@@ -1,0 +1,1 @@
+"""Checking a file as its hub would."""

@@ -1,0 +1,52 @@
+"""The rules for a forecast that goes to no hub: those of FluSight, on the data's own places."""
+
+import math
+from zoneinfo import ZoneInfo
+
+from hybridfc.core.calendar import reference_date, target_end_date
+from hybridfc.core.levels import HUB_LEVELS, level_text
+from hybridfc.core.snapshot import Snapshot
+from hybridfc.formats.us_places import NATION
+from hybridfc.submission.hub import Choices, Hub, ModelTask, OutputType, Round, SampleRules, Target
+from hybridfc.submission.writing.request import MOST_SAMPLES
+from hybridfc.targets.rate_change import RATE_CHANGE, RATE_CHANGES
+
+COLUMN_TYPES = {
+    "reference_date": "Date",
+    "target": "character",
+    "horizon": "integer",
+    "target_end_date": "Date",
+    "location": "character",
+    "output_type": "character",
+    "output_type_id": "character",
+    "value": "double",
+}
+
+
+def plain_hub(snapshot: Snapshot, target: str) -> Hub:
+    """One round, which takes all that can be made from the snapshot."""
+    round_id = str(reference_date(snapshot.origin))
+    horizons = range(-1, snapshot.facts.horizons)
+    ends = tuple(str(target_end_date(snapshot.origin, horizon)) for horizon in horizons)
+    highest = 1.0 if snapshot.facts.unit == "proportion" else math.inf
+
+    def task(name: str, outputs: dict[str, OutputType]) -> ModelTask:
+        task_ids = {
+            "reference_date": Choices(optional=(round_id,)),
+            "target": Choices(optional=(name,)),
+            "horizon": Choices(optional=tuple(map(str, horizons))),
+            "target_end_date": Choices(optional=ends),
+            "location": Choices(optional=(*snapshot.places.codes, NATION)),
+        }
+        return ModelTask(task_ids, outputs, (Target(name, {"target": name}, "week"),))
+
+    sampling = SampleRules(1, MOST_SAMPLES, ("reference_date", "target"), integer_ids=False)
+    outputs = {
+        "quantile": OutputType(Choices(tuple(map(level_text, HUB_LEVELS))), maximum=highest),
+        "median": OutputType(Choices(), maximum=highest),
+        "sample": OutputType(Choices(), maximum=highest, samples=sampling),
+    }
+    categories = {"pmf": OutputType(Choices(RATE_CHANGES), maximum=1.0)}
+    tasks = (task(target, outputs), task(RATE_CHANGE, categories))
+    only = Round((round_id,), "reference_date", tasks, ("target_end_date",), ("csv", "parquet"))
+    return Hub(None, "", ZoneInfo("UTC"), "model-output", (only,), COLUMN_TYPES)

@@ -1,0 +1,1 @@
+"""What is derived from a forecast: joint samples, sums, rate changes and peaks."""
