@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 import pytest
 
-from hybridfc.data.parse_cache import cached
 from hybridfc.system.folders import store_folder
+from hybridfc.system.parse_cache import cached
 
 pytestmark = pytest.mark.usefixtures("cache")
 

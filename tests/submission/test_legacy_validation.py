@@ -5,7 +5,7 @@ import pytest
 
 from hybridfc.cli.main import main
 from hybridfc.core.levels import HUB_LEVELS
-from hybridfc.submission.legacy_format import COLUMNS, end_date
+from hybridfc.hubs.legacy_format import COLUMNS, end_date
 from tests.submission.hubs import changed, errors, submit
 
 NAME = "2020-12-28-team-model.csv"

@@ -15,13 +15,13 @@ from hybridfc.data.downloads import if_available
 from hybridfc.data.hub_download import FLUSIGHT_TARGET
 from hybridfc.data.hub_files import HubFiles, open_hub
 from hybridfc.data.hub_places import hub_places
-from hybridfc.data.hub_targets import read_target_data
-from hybridfc.data.hub_task import ADMIN, HubTask, read_hub_task, read_json
 from hybridfc.data.hub_teams import HubTeam, LegacyFluSightTeam, round_days
 from hybridfc.data.ilinet import ilinet_versions
 from hybridfc.data.team_readers import Dispensable, team_readers
 from hybridfc.formats.tables.names import signal_named
 from hybridfc.formats.us_places import NATION, parent_of
+from hybridfc.hubs.observations import read_target_data
+from hybridfc.hubs.task import ADMIN, HubTask, read_hub_task, read_json
 
 FLUSIGHT_SEASONS = {
     "2023-24": (date(2023, 10, 7), date(2024, 4, 27)),

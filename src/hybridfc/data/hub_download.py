@@ -9,9 +9,9 @@ from pathlib import Path
 from hybridfc.core.calendar import WEEK
 from hybridfc.core.errors import HybridfcError, InputError
 from hybridfc.data import downloads
-from hybridfc.data.hub_task import ADMIN, LOCATIONS, TARGET_DATA_CONFIG, TASKS, read_hub_task
 from hybridfc.data.network import NotPublishedError, download
 from hybridfc.data.sources import FLUSIGHT
+from hybridfc.hubs.task import ADMIN, LOCATIONS, TARGET_DATA_CONFIG, TASKS, read_hub_task
 from hybridfc.system.atomic import atomic_path, write_text
 from hybridfc.system.folders import mark_used, store_folder
 

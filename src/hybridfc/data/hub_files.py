@@ -9,8 +9,8 @@ from typing import Protocol
 
 from hybridfc.core.errors import InputError, require
 from hybridfc.data.hub_download import DownloadedHub
-from hybridfc.data.hub_task import ADMIN, read_json
 from hybridfc.data.sources import FLUSIGHT
+from hybridfc.hubs.task import ADMIN, read_json
 from hybridfc.system.folders import user_path
 
 

@@ -9,12 +9,12 @@ import numpy as np
 from hybridfc.core.places import Places
 from hybridfc.data import us_geography
 from hybridfc.data.downloads import if_available
-from hybridfc.data.hub_task import LOCATIONS
 from hybridfc.formats.tables.numbers import parse_numbers
 from hybridfc.formats.tables.options import NO_OPTIONS
 from hybridfc.formats.tables.places import parse_places, positions
 from hybridfc.formats.tables.read import read_table
 from hybridfc.formats.us_places import NATION, parent_of
+from hybridfc.hubs.task import LOCATIONS
 
 ADDITIONS_FOR_STATES = {
     "the states' coordinates": us_geography.with_census,

@@ -10,11 +10,11 @@ from hybridfc.core.errors import InputError
 from hybridfc.core.forecast import Forecast
 from hybridfc.data import downloads
 from hybridfc.data.hub_files import HubFiles
-from hybridfc.data.hub_task import HubTask
 from hybridfc.data.sources import LEGACY_FLUSIGHT
 from hybridfc.formats.forecasts.tidy import read_rows, to_forecasts
 from hybridfc.formats.tables.options import NO_OPTIONS
 from hybridfc.formats.tables.read import read_table
+from hybridfc.hubs.task import HubTask
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,8 +11,8 @@ from hybridfc.core.signal import Signal
 from hybridfc.core.versions import Versions
 from hybridfc.data import downloads
 from hybridfc.data.jhu import JhuTable, read_jhu
-from hybridfc.data.parse_cache import Arrays, cached, pack_versions, unpack_versions
 from hybridfc.data.sources import EPIBENCH
+from hybridfc.system.parse_cache import Arrays, cached, pack_versions, unpack_versions
 
 SNAPSHOTS = "historical-data"
 FILE_NAMES = {

@@ -8,7 +8,6 @@ import pandas as pd
 from hybridfc.core.arrays import Floats
 from hybridfc.core.errors import require
 from hybridfc.data.hub_files import ClonedHub
-from hybridfc.data.hub_task import LOCATIONS
 from hybridfc.data.table.columns import select_rows
 from hybridfc.formats.tables import names
 from hybridfc.formats.tables.numbers import parse_numbers
@@ -16,6 +15,7 @@ from hybridfc.formats.tables.partitions import read_dataset
 from hybridfc.formats.tables.places import parse_places, positions
 from hybridfc.formats.tables.read import Source, read_table
 from hybridfc.formats.tables.table import Table
+from hybridfc.hubs.task import LOCATIONS
 from hybridfc.scoring.observed import TruthTable
 from hybridfc.scoring.options import ScoreOptions
 from hybridfc.scoring.oracle import Oracle, read_oracle

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from hybridfc.submission.hub_config import ISO_DATE
+from hybridfc.hubs.hubverse import ISO_DATE
 
 _WORD = "[A-Za-z0-9_]+"
 MODEL_ID = f"{_WORD}-{_WORD}"

@@ -8,9 +8,9 @@ from typing import Any
 import yaml
 
 from hybridfc.core.errors import InputError
-from hybridfc.submission.config_node import Node
+from hybridfc.hubs.config import Hub
+from hybridfc.hubs.config_node import ConfigNode
 from hybridfc.submission.findings import Finding
-from hybridfc.submission.hub import Hub
 
 TO_FILL = "TODO"
 _HEADER = f"# Replace every {TO_FILL}. The hub needs this file before the model's first forecast.\n"
@@ -35,7 +35,7 @@ def hubverse_template(hub: Hub, model_id: str, known: Mapping[str, str]) -> str:
     known = {"team_abbr": team, "model_abbr": model, "model_id": model_id, **known}
     schema = _schema(hub)
     if schema is None:
-        return _template({name: Node(None, Path()) for name in _USUAL_FIELDS}, known)
+        return _template({name: ConfigNode(None, Path()) for name in _USUAL_FIELDS}, known)
     wanted = {*schema["required"].texts(), *known}
     properties = schema["properties"].entries()
     return _template({name: node for name, node in properties.items() if name in wanted}, known)
@@ -43,7 +43,7 @@ def hubverse_template(hub: Hub, model_id: str, known: Mapping[str, str]) -> str:
 
 def legacy_template(model_id: str, known: Mapping[str, str]) -> str:
     """The fields that the legacy hub requires."""
-    fields = {name: Node(None, Path()) for name in _LEGACY_FIELDS}
+    fields = {name: ConfigNode(None, Path()) for name in _LEGACY_FIELDS}
     return _template(fields, {"model_abbr": model_id, **known})
 
 
@@ -60,12 +60,12 @@ def check_metadata(hub: Hub, model_id: str) -> Iterator[Finding]:
     return (Finding("metadata", fault, is_error=False) for fault in faults)
 
 
-def _schema(hub: Hub) -> Node | None:
+def _schema(hub: Hub) -> ConfigNode | None:
     path = hub.file("hub-config/model-metadata-schema.json")
-    return Node.read(path) if path else None
+    return ConfigNode.read(path) if path else None
 
 
-def _template(fields: Mapping[str, Node], known: Mapping[str, str]) -> str:
+def _template(fields: Mapping[str, ConfigNode], known: Mapping[str, str]) -> str:
     parts = [_HEADER]
     for name, schema in fields.items():
         options = ", ".join(str(option.value) for option in schema["enum"].items())
@@ -76,7 +76,7 @@ def _template(fields: Mapping[str, Node], known: Mapping[str, str]) -> str:
     return "\n".join(parts)
 
 
-def _blank(schema: Node) -> object:
+def _blank(schema: ConfigNode) -> object:
     if schema["type"].value == "array":
         return [_blank(schema["items"])]
     if schema["type"].value == "object":
@@ -84,13 +84,13 @@ def _blank(schema: Node) -> object:
     return TO_FILL
 
 
-def _faults(path: Path, schema: Node | None) -> Iterator[str]:
+def _faults(path: Path, schema: ConfigNode | None) -> Iterator[str]:
     # Imported here, since validation is timed in fractions of a second and often has no such file.
     from jsonschema import Draft202012Validator, SchemaError
     from referencing import Registry
     from referencing.exceptions import Unresolvable
 
-    fields: dict[str, Any] = Node.read(path).expect(dict)
+    fields: dict[str, Any] = ConfigNode.read(path).expect(dict)
     # YAML reads an unquoted date as one, where the hub sees text.
     try:
         fields = json.loads(json.dumps(fields, default=str, skipkeys=True))

@@ -15,9 +15,9 @@ from hybridfc.core.errors import InputError, require
 from hybridfc.formats.tables.delimited import read_plain_csv
 from hybridfc.formats.tables.parquet import read_parquet
 from hybridfc.formats.tables.unzip import read_bytes
+from hybridfc.hubs.config import MISSING
+from hybridfc.hubs.hubverse import ISO_DATE
 from hybridfc.submission.findings import some
-from hybridfc.submission.hub import MISSING
-from hybridfc.submission.hub_config import ISO_DATE
 
 _NUMBER = r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?"
 

@@ -11,11 +11,11 @@ import pandas as pd
 
 from hybridfc.core.calendar import DAY
 from hybridfc.core.errors import InputError, require
-from hybridfc.submission import legacy_format
+from hybridfc.hubs import legacy_format
+from hybridfc.hubs.config import FixedWindow, Hub, Round
+from hybridfc.hubs.hubverse import FILE_FORMATS
 from hybridfc.submission.file_name import FileName
 from hybridfc.submission.findings import Finding
-from hybridfc.submission.hub import FixedWindow, Hub, Round
-from hybridfc.submission.hub_config import FILE_FORMATS
 from hybridfc.submission.metadata import check_metadata
 from hybridfc.submission.validating.cells import Cells, read_cells
 from hybridfc.submission.validating.checks import columns, files

@@ -11,9 +11,9 @@ from hybridfc.core.arrays import Floats
 from hybridfc.core.errors import InputError, require
 from hybridfc.core.levels import MEDIAN_ONLY, tidy_levels
 from hybridfc.core.snapshot import Snapshot
-from hybridfc.data.hub_task import LOCATIONS
+from hybridfc.hubs.config import MISSING, Hub, ModelTask, OutputType, Target
+from hybridfc.hubs.task import LOCATIONS
 from hybridfc.submission.findings import some
-from hybridfc.submission.hub import MISSING, Hub, ModelTask, OutputType, Target
 from hybridfc.submission.metadata import hub_metadata_file, hubverse_template
 from hybridfc.submission.rate_change import category_chances
 from hybridfc.submission.validating.cells import numbers

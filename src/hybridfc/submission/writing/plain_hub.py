@@ -7,7 +7,7 @@ from hybridfc.core.calendar import reference_date, target_end_date
 from hybridfc.core.levels import HUB_LEVELS, level_text
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.formats.us_places import NATION
-from hybridfc.submission.hub import Choices, Hub, ModelTask, OutputType, Round, SampleRules, Target
+from hybridfc.hubs.config import Choices, Hub, ModelTask, OutputType, Round, SampleRules, Target
 from hybridfc.submission.writing.request import MOST_SAMPLES
 from hybridfc.targets.rate_change import RATE_CHANGE, RATE_CHANGES
 

@@ -11,8 +11,8 @@ import pandas as pd
 from hybridfc.core.calendar import DAY, WEEK, reference_date, week_end_on_or_before
 from hybridfc.core.errors import InputError, require
 from hybridfc.core.snapshot import Snapshot
+from hybridfc.hubs.config import MISSING, Hub, ModelTask, Round, Target
 from hybridfc.submission.findings import some
-from hybridfc.submission.hub import MISSING, Hub, ModelTask, Round, Target
 from hybridfc.submission.writing.request import Request
 
 END_COLUMNS = ("target_end_date", "target_date")

@@ -20,8 +20,8 @@ from hybridfc.core.forecast import Forecast
 from hybridfc.core.published import Published
 from hybridfc.data.hub_files import hub_folder
 from hybridfc.formats.tables.places import place_fault
-from hybridfc.submission.hub import Hub
-from hybridfc.submission.hub_config import read_hub
+from hybridfc.hubs.config import Hub
+from hybridfc.hubs.hubverse import read_hub
 from hybridfc.submission.totals import summable, with_sums, with_total_places
 from hybridfc.submission.writing import cautions
 from hybridfc.submission.writing.draft import Draft, refuse_errors

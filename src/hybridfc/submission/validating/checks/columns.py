@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 import pandas as pd
 import pyarrow as pa
 
+from hybridfc.hubs.config import MISSING
 from hybridfc.submission.findings import Finding, quote, some
-from hybridfc.submission.hub import MISSING
 from hybridfc.submission.validating.cells import Cells, days
 
 ARROW_TYPES = {

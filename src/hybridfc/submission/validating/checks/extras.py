@@ -9,10 +9,10 @@ from pathlib import Path
 import pandas as pd
 
 from hybridfc.core.errors import InputError
-from hybridfc.data.hub_task import LOCATIONS
-from hybridfc.submission.config_node import Node
+from hybridfc.hubs.config import Hub
+from hybridfc.hubs.config_node import ConfigNode
+from hybridfc.hubs.task import LOCATIONS
 from hybridfc.submission.findings import Finding, describe_task, some
-from hybridfc.submission.hub import Hub
 from hybridfc.submission.validating.cells import days, numbers, read_cells
 from hybridfc.targets.rate_change import ADMISSIONS
 
@@ -124,7 +124,7 @@ def check_extras(cells: pd.DataFrame, rules: list[Rule]) -> Iterator[Finding]:
 def read_rules(hub: Hub, round_id: str) -> list[Rule]:
     """A round's rules. Where no rule compares the dates, one that only warns is added."""
     path, populations = hub.file("hub-config/validations.yml"), hub.file(LOCATIONS)
-    rules = _configured(Node.read(path), path.parents[1], round_id) if path else []
+    rules = _configured(ConfigNode.read(path), path.parents[1], round_id) if path else []
     # FluSight applies its two rules even if this copy of it has lost the file.
     is_flusight_copy = hub.repository == FLUSIGHT and path is None
     if is_flusight_copy and populations:
@@ -140,10 +140,10 @@ def read_rules(hub: Hub, round_id: str) -> list[Rule]:
     return rules
 
 
-def _configured(file: Node, folder: Path, round_id: str) -> list[Rule]:
+def _configured(file: ConfigNode, folder: Path, round_id: str) -> list[Rule]:
     """A round's own section overrides `default`, setting by setting."""
     functions: dict[str, str] = {}
-    arguments: dict[str, dict[str, Node]] = {}
+    arguments: dict[str, dict[str, ConfigNode]] = {}
     sections = file.entries()
     for section in (sections[name] for name in ("default", round_id) if name in sections):
         for name, check in (item for stage in STAGES for item in section[stage].entries().items()):
@@ -155,7 +155,7 @@ def _configured(file: Node, folder: Path, round_id: str) -> list[Rule]:
     ]
 
 
-def _rule(function: str, arguments: Mapping[str, Node], folder: Path) -> Rule | None:
+def _rule(function: str, arguments: Mapping[str, ConfigNode], folder: Path) -> Rule | None:
     def text(name: str, default: str = "") -> str:
         return arguments[name].get(str, default) if name in arguments else default
 
@@ -179,7 +179,7 @@ def _period(code: str) -> int | None:
     return int(match[2] or 1) * (7 if match[1] == "week" else 1) if match else None
 
 
-def _targets(node: Node) -> tuple[TargetKeys, ...] | None:
+def _targets(node: ConfigNode) -> tuple[TargetKeys, ...] | None:
     """Target keys given in YAML, or as R's `list(target = "x")` or a list of those."""
     if not isinstance(node.value, str):
         return tuple(

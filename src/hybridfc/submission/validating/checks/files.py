@@ -7,9 +7,9 @@ from zoneinfo import ZoneInfo
 
 import pandas as pd
 
+from hybridfc.hubs.config import FixedWindow, Hub, RelativeWindow, Round
 from hybridfc.submission.file_name import FileName
 from hybridfc.submission.findings import Finding
-from hybridfc.submission.hub import FixedWindow, Hub, RelativeWindow, Round
 
 
 def check_name(path: Path, name: FileName, formats: tuple[str, ...]) -> Iterator[Finding]:

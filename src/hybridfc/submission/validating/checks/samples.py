@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from hybridfc.hubs.config import MISSING, Round, SampleRules
 from hybridfc.submission.findings import Finding, describe_task, some
-from hybridfc.submission.hub import MISSING, Round, SampleRules
 from hybridfc.submission.validating.checks.tasks import Block
 
 ID = "output_type_id"

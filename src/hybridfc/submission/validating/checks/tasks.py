@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from hybridfc.core.arrays import Bools
+from hybridfc.hubs.config import MISSING, Choices, ModelTask, OutputType, Round
 from hybridfc.submission.findings import Finding, describe_task, some
-from hybridfc.submission.hub import MISSING, Choices, ModelTask, OutputType, Round
 
 MOST_EXPECTED_ROWS = 10_000_000
 TARGET_WEIGHT = 3

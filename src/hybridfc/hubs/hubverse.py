@@ -9,8 +9,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 import numpy as np
 
 from hybridfc.core.errors import require
-from hybridfc.submission.config_node import Node
-from hybridfc.submission.hub import (
+from hybridfc.hubs.config import (
     MISSING,
     Choices,
     FixedWindow,
@@ -22,6 +21,7 @@ from hybridfc.submission.hub import (
     SampleRules,
     Target,
 )
+from hybridfc.hubs.config_node import ConfigNode
 
 OUTPUT_TYPES = ("mean", "median", "quantile", "cdf", "pmf", "sample")
 FILE_FORMATS = ("csv", "parquet", "arrow")
@@ -36,7 +36,7 @@ def read_hub(folder: Path) -> Hub:
         (config / "tasks.json").is_file(),
         f"{folder} is not a hubverse hub: it has no hub-config/tasks.json",
     )
-    tasks, admin = Node.read(config / "tasks.json"), Node.read(config / "admin.json")
+    tasks, admin = ConfigNode.read(config / "tasks.json"), ConfigNode.read(config / "admin.json")
     if re.search(r"/v[01]\.", tasks["schema_version"].expect(str)):
         tasks["schema_version"].refuse("version 2 or later")
     rounds = tuple(_round(node, tasks, admin) for node in _at_least_one(tasks["rounds"]))
@@ -53,28 +53,28 @@ def read_hub(folder: Path) -> Hub:
     )
 
 
-def _at_least_one(node: Node) -> list[Node]:
+def _at_least_one(node: ConfigNode) -> list[ConfigNode]:
     return node.items() or node.refuse("a list that is not empty")
 
 
-def _one_of(node: Node, choices: tuple[str, ...]) -> str:
+def _one_of(node: ConfigNode, choices: tuple[str, ...]) -> str:
     return node.value if node.value in choices else node.refuse(f"one of {', '.join(choices)}")
 
 
-def _repository(admin: Node) -> str:
+def _repository(admin: ConfigNode) -> str:
     if not isinstance(admin["repository"].value, dict):
         return "/".join(admin["repository_url"].get(str, "").rstrip("/").split("/")[-2:])
     return "/".join(admin["repository"][part].get(str, "") for part in ("owner", "name"))
 
 
-def _timezone(node: Node) -> ZoneInfo:
+def _timezone(node: ConfigNode) -> ZoneInfo:
     try:
         return ZoneInfo(node.expect(str))
     except (ZoneInfoNotFoundError, ValueError, OSError):
         node.refuse("a time zone such as America/New_York")
 
 
-def _round(node: Node, tasks_file: Node, admin: Node) -> Round:
+def _round(node: ConfigNode, tasks_file: ConfigNode, admin: ConfigNode) -> Round:
     tasks = tuple(_model_task(task) for task in _at_least_one(node["model_tasks"]))
     columns = tuple(dict.fromkeys(column for task in tasks for column in task.task_ids))
     if node["round_id_from_variable"].expect(bool):
@@ -95,14 +95,14 @@ def _round(node: Node, tasks_file: Node, admin: Node) -> Round:
     )
 
 
-def _window(node: Node, columns: tuple[str, ...]) -> FixedWindow | RelativeWindow:
+def _window(node: ConfigNode, columns: tuple[str, ...]) -> FixedWindow | RelativeWindow:
     if node["relative_to"].value is None:
         return FixedWindow(node["start"].day(), node["end"].day())
     column = _one_of(node["relative_to"], columns)
     return RelativeWindow(column, node["start"].expect(int), node["end"].expect(int))
 
 
-def _model_task(node: Node) -> ModelTask:
+def _model_task(node: ConfigNode) -> ModelTask:
     task_ids = {name: _choices(entry) for name, entry in node["task_ids"].entries().items()}
     outputs = node["output_type"].entries()
     if not task_ids:
@@ -118,7 +118,7 @@ def _model_task(node: Node) -> ModelTask:
     )
 
 
-def _target(node: Node, columns: set[str]) -> Target:
+def _target(node: ConfigNode, columns: set[str]) -> Target:
     keys = {
         column: _text(_at_least_one(entry)[0])
         for column, entry in node["target_keys"].entries().items()
@@ -128,7 +128,7 @@ def _target(node: Node, columns: set[str]) -> Target:
     return Target(node["target_id"].expect(str), keys, node["time_unit"].get(str, "") or None)
 
 
-def _output_type(node: Node, columns: tuple[str, ...]) -> OutputType:
+def _output_type(node: ConfigNode, columns: tuple[str, ...]) -> OutputType:
     ids, sampling, value = node["output_type_id"], node["output_type_id_params"], node["value"]
     choices = _choices(ids)
     # Until version 4, a type was required if any of its ids was, or if its sampling said so.
@@ -143,7 +143,7 @@ def _output_type(node: Node, columns: tuple[str, ...]) -> OutputType:
     )
 
 
-def _sample_rules(node: Node, columns: tuple[str, ...]) -> SampleRules:
+def _sample_rules(node: ConfigNode, columns: tuple[str, ...]) -> SampleRules:
     compound = node["compound_taskid_set"]
     named = tuple(_one_of(item, columns) for item in compound.items())
     fewest, most = (node[f"{end}_samples_per_task"].expect(int) for end in ("min", "max"))
@@ -158,7 +158,7 @@ def _sample_rules(node: Node, columns: tuple[str, ...]) -> SampleRules:
     )
 
 
-def _choices(node: Node) -> Choices:
+def _choices(node: ConfigNode) -> Choices:
     required, optional = (
         tuple(dict.fromkeys(_text(item) for item in node[key].items()))
         for key in ("required", "optional")
@@ -166,7 +166,7 @@ def _choices(node: Node) -> Choices:
     return Choices(required, tuple(value for value in optional if value not in required))
 
 
-def _text(node: Node) -> str:
+def _text(node: ConfigNode) -> str:
     if node.value in (None, "NA"):
         return MISSING
     if type(node.value) not in _R_TYPES:
@@ -176,7 +176,7 @@ def _text(node: Node) -> str:
     return str(node.value).lower() if isinstance(node.value, bool) else str(node.value)
 
 
-def _column_types(tasks_file: Node) -> dict[str, str]:
+def _column_types(tasks_file: ConfigNode) -> dict[str, str]:
     """One type per column for the whole hub: the simplest that holds its values in all rounds."""
     seen: defaultdict[str, set[str]] = defaultdict(set, output_type=set())
     for task in (t for found in tasks_file["rounds"].items() for t in found["model_tasks"].items()):
@@ -193,7 +193,7 @@ def _column_types(tasks_file: Node) -> dict[str, str]:
     return types
 
 
-def _types_of(choices: Node) -> set[str]:
+def _types_of(choices: ConfigNode) -> set[str]:
     return {
         "Date" if re.fullmatch(ISO_DATE, str(item.value)) else _R_TYPES[type(item.value)]
         for item in (*choices["required"].items(), *choices["optional"].items())

@@ -31,7 +31,7 @@ def _parse_yaml(text: str) -> object:
 
 
 @dataclass(frozen=True)
-class Node:
+class ConfigNode:
     """A value in a configuration file, and the way to it."""
 
     value: Any
@@ -39,7 +39,7 @@ class Node:
     way: str = ""
 
     @classmethod
-    def read(cls, path: Path) -> "Node":
+    def read(cls, path: Path) -> "ConfigNode":
         """The top of a JSON or YAML file."""
         try:
             if path.stat().st_size > MAX_CONFIG_BYTES:
@@ -52,7 +52,7 @@ class Node:
             raise InputError(f"cannot read {path}: {' '.join(str(error).split())}") from error
         return cls(value, path)
 
-    def __getitem__(self, key: str) -> "Node":
+    def __getitem__(self, key: str) -> "ConfigNode":
         """The entry of a mapping. An absent one holds None."""
         return self._entry(key, self.get(dict, {}).get(key))
 
@@ -83,19 +83,21 @@ class Node:
         except ValueError:
             self.refuse("a date like 2024-11-23")
 
-    def items(self) -> list["Node"]:
+    def items(self) -> list["ConfigNode"]:
         """The items of a list. As in R, an absent list is empty and one value is a list of one."""
         if not isinstance(self.value, list):
             return [] if self.value is None else [self]
-        return [Node(item, self.file, f"{self.way}[{n}]") for n, item in enumerate(self.value)]
+        return [
+            ConfigNode(item, self.file, f"{self.way}[{n}]") for n, item in enumerate(self.value)
+        ]
 
     def texts(self) -> tuple[str, ...]:
         """The items of a list of text."""
         return tuple(item.expect(str) for item in self.items())
 
-    def entries(self) -> dict[str, "Node"]:
+    def entries(self) -> dict[str, "ConfigNode"]:
         """The entries of a mapping, none if it is absent."""
         return {str(key): self._entry(str(key), value) for key, value in self.get(dict, {}).items()}
 
-    def _entry(self, key: str, value: object) -> "Node":
-        return Node(value, self.file, f"{self.way}.{key}".lstrip("."))
+    def _entry(self, key: str, value: object) -> "ConfigNode":
+        return ConfigNode(value, self.file, f"{self.way}.{key}".lstrip("."))

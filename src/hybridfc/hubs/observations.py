@@ -11,8 +11,6 @@ import pandas as pd
 from hybridfc.core.arrays import Days
 from hybridfc.core.errors import require
 from hybridfc.core.versions import Versions
-from hybridfc.data.hub_task import HubTask
-from hybridfc.data.parse_cache import Arrays, cached, pack_versions, unpack_versions
 from hybridfc.formats.forecasts.tidy import forecast_files
 from hybridfc.formats.tables import names
 from hybridfc.formats.tables.dates import parse_dates
@@ -23,6 +21,8 @@ from hybridfc.formats.tables.places import parse_places, positions
 from hybridfc.formats.tables.table import Table, listed
 from hybridfc.formats.tables.unzip import read_bytes
 from hybridfc.formats.us_places import NATION
+from hybridfc.hubs.task import HubTask
+from hybridfc.system.parse_cache import Arrays, cached, pack_versions, unpack_versions
 
 DATE_COLUMNS = ("target_end_date", "date", "week_end_date", "week_ending_date", "truth_date")
 RELEASE_DELAY = np.timedelta64(4, "D")
