@@ -44,6 +44,16 @@ LEGACY_FLUSIGHT = Source(
 )
 FLUSIGHT = Source("cdcepi/FluSight-forecast-hub", "92469693f9114523f877d69edd5b9d084e7218ad")
 
+EUROPEAN_ILI = Source(
+    "european-modelling-hubs/flu-forecast-hub_archive", "90d89bec3829b2d4c00f54cbf6f9345d3c9d966f"
+)
+EUROPEAN_ARI = Source(
+    "european-modelling-hubs/ari-forecast-hub_archive", "b57c715c001b172b203c57271bdb326b4102b80d"
+)
+RESPINOW = Source("KITmetricslab/RESPINOW-Hub", "c0f0a7ad2ef05a13f232c08828226320338ba78b")
+RVDSS = Source("ai4castinghub/rvdss-forecast", "9a3b936d09e2560caef8bbd99fd6cfdac41ab15c")
+RSV_NET = Source("HopkinsIDD/rsv-forecast-hub", "bd943c05ab65dd067d1d6103f7959f9c3bdaacaf")
+
 
 @cache
 def _manifest() -> dict[str, dict[str, dict[str, str]]]:
