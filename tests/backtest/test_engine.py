@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from hybridfc.backtest.engine import Backtest
-from hybridfc.backtest.observed import MANY_PLACES
 from hybridfc.backtest.origins import select_origins
+from hybridfc.backtest.snapshots import MANY_PLACES
 from hybridfc.backtest.store import Store
 from hybridfc.core.archive import Archive
 from hybridfc.core.calendar import DAY, WEEK

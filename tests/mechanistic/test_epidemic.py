@@ -9,7 +9,7 @@ from hybridfc.core.disease import Disease
 from hybridfc.core.places import AgeStructure, Graph
 from hybridfc.mechanistic.metapopulation.age_groups import AgeGroups
 from hybridfc.mechanistic.metapopulation.binomial import TABLE_SIZE, binomial
-from hybridfc.mechanistic.metapopulation.epidemic import Epidemic, World
+from hybridfc.mechanistic.metapopulation.epidemic import Epidemic, TransmissionSetting
 from hybridfc.mechanistic.metapopulation.mobility import Mobility
 from hybridfc.mechanistic.natural_history import reproduction_number
 from tests.builders import make_places
@@ -23,10 +23,10 @@ FIRST_TO_SECOND = Graph(np.array([0]), np.array([1]), np.array([1000.0]))
 def outbreak(places, r0, days, seeds=200.0, mobility=None):
     """An epidemic seeded in the first place, and its infections `[day, place, age, run]`."""
     coupling = (mobility or Mobility()).coupling(places, places.population)
-    world = World(DISEASE, places.population, AgeGroups.of(places, 0.1), coupling)
+    setting = TransmissionSetting(DISEASE, places.population, AgeGroups.of(places, 0.1), coupling)
     infectious = np.zeros((len(places), 20))
     infectious[0] = seeds
-    epidemic = Epidemic(world, np.ones(len(places)), 0 * infectious, infectious)
+    epidemic = Epidemic(setting, np.ones(len(places)), 0 * infectious, infectious)
     beta, rng = np.full_like(infectious, r0 / DISEASE.infectious_days), np.random.default_rng(0)
     return epidemic, np.stack([epidemic.advance_day(beta, rng) for _ in range(days)])
 

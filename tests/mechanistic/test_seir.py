@@ -7,14 +7,14 @@ from scipy.optimize import brentq
 from hybridfc.core.disease import Disease
 from hybridfc.core.published import Published
 from hybridfc.mechanistic.seir.design import Design
-from hybridfc.mechanistic.seir.fit import Fit, Rates, State, fit_beta, project
+from hybridfc.mechanistic.seir.fit import Compartments, Fit, Rates, fit_beta, project
 from hybridfc.mechanistic.seir.model import Seir
-from hybridfc.mechanistic.seir.outlook import Outlook
+from hybridfc.mechanistic.seir.outlook import BetaOutlook
 from tests.builders import make_history, make_places, make_snapshot
 
 RATES = Rates(np.array([1 / 3]), np.array([1 / 4]), 0.0, np.zeros(1))
-START = State(*np.array([[1 - 1e-6], [0.0], [1e-6], [0.0]]))
-PAPER = Outlook(weighted=False, ramp_days=7, pooling=0.0, persistence=1.0, seasonal=False)
+START = Compartments(*np.array([[1 - 1e-6], [0.0], [1e-6], [0.0]]))
+PAPER = BetaOutlook(weighted=False, ramp_days=7, pooling=0.0, persistence=1.0, seasonal=False)
 STEADY = make_snapshot(np.full((20, 2), 700.0), places=make_places(2, 1e8))
 
 
@@ -65,7 +65,7 @@ def test_without_travel_an_epidemic_stays_in_its_place():
 
 
 def test_importation_adds_infections_without_any_infectious_person():
-    nobody = State(*np.array([[1.0], [0.0], [0.0], [0.0]]))
+    nobody = Compartments(*np.array([[1.0], [0.0], [0.0], [0.0]]))
     infections = project(np.zeros((5, 1)), nobody, replace(RATES, importation=np.array([1e-7])))
     np.testing.assert_allclose(infections, 1e-7, rtol=1e-5)
 

@@ -10,7 +10,7 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from hybridfc.backtest.executor import Executor
-from hybridfc.backtest.jobs import Job, Outcome
+from hybridfc.backtest.jobs import Job, JobResult
 from hybridfc.backtest.outage import OutageError
 from hybridfc.backtest.plan import library_versions
 from hybridfc.backtest.workers import run_remotely
@@ -44,7 +44,7 @@ class DaskCluster(Executor):
         self.timeout_seconds = timeout_seconds
         self._client: Client | None = None
 
-    def run(self, jobs: Iterator[Job], count: int) -> Iterator[Outcome]:  # noqa: ARG002
+    def run(self, jobs: Iterator[Job], count: int) -> Iterator[JobResult]:  # noqa: ARG002
         import cloudpickle
         from distributed import CancelledError, KilledWorker, as_completed
 
@@ -121,7 +121,7 @@ def _nearest_imported(kind: type) -> list[type]:
     return [each for base in kind.__bases__ for each in _nearest_imported(base)]
 
 
-def _run(parcel: bytes, code: tuple[str, ...]) -> Outcome:
+def _run(parcel: bytes, code: tuple[str, ...]) -> JobResult:
     try:
         job = pickle.loads(parcel)
     except (ImportError, AttributeError) as error:

@@ -8,11 +8,11 @@ from datetime import date
 from weakref import WeakValueDictionary
 
 from hybridfc.backtest.executor import Executor, Serial
-from hybridfc.backtest.jobs import Job, Outcome
-from hybridfc.backtest.observed import Observed
+from hybridfc.backtest.jobs import Job, JobResult
 from hybridfc.backtest.origins import earlier_origins
-from hybridfc.backtest.plan import Node, plan
+from hybridfc.backtest.plan import PlannedModel, plan
 from hybridfc.backtest.progress import progress_bar
+from hybridfc.backtest.snapshots import Snapshots
 from hybridfc.backtest.store import Store
 from hybridfc.core.dataset import Dataset
 from hybridfc.core.errors import InputError, TooLittleDataError, require
@@ -27,7 +27,7 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class _Task:
-    node: Node
+    node: PlannedModel
     origin: date
 
 
@@ -61,7 +61,7 @@ class Backtest:
         self.store = store or Store()
         self.executor = executor or Serial()
         self._earliest = dataset.archive.latest().start
-        self._observed = Observed(dataset.archive, self.store.folder)
+        self._observed = Snapshots(dataset.archive, self.store.folder)
         self._keys: dict[_Task, str] = {}
         self._unstored: dict[_Task, Forecast] = {}
         self._failures: dict[_Task, Exception] = {}
@@ -148,7 +148,7 @@ class Backtest:
                 self._record(pending[outcome.key], outcome, essential)
                 advance()
 
-    def _record(self, task: _Task, outcome: Outcome, essential: set[_Task]) -> None:
+    def _record(self, task: _Task, outcome: JobResult, essential: set[_Task]) -> None:
         if isinstance(outcome.result, Forecast):
             self.store.save(outcome.key, outcome.result)
             self._keys[task] = outcome.key
@@ -195,7 +195,7 @@ class Backtest:
         inputs = {name: self._history(node, origins) for name, node in task.node.inputs.items()}
         return replace(self._observed.snapshot(task.origin), inputs=inputs)
 
-    def _history(self, node: Node, origins: Sequence[date]) -> History:
+    def _history(self, node: PlannedModel, origins: Sequence[date]) -> History:
         return History(tuple(self._forecast(_Task(node, origin)) for origin in origins))
 
     def _forecast(self, task: _Task) -> Forecast:

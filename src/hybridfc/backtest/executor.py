@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 
-from hybridfc.backtest.jobs import Job, Outcome
+from hybridfc.backtest.jobs import Job, JobResult
 
 
 class Executor(ABC):
@@ -13,7 +13,7 @@ class Executor(ABC):
         """Let workers import what the jobs will need, while the caller does the same."""
 
     @abstractmethod
-    def run(self, jobs: Iterator[Job], count: int) -> Iterator[Outcome]:
+    def run(self, jobs: Iterator[Job], count: int) -> Iterator[JobResult]:
         """Yield `count` outcomes in any order. Jobs are large: draw them as workers fall free."""
 
     def close(self) -> None:  # noqa: B027
@@ -23,5 +23,5 @@ class Executor(ABC):
 class Serial(Executor):
     """One job after another, in this process."""
 
-    def run(self, jobs: Iterator[Job], count: int) -> Iterator[Outcome]:  # noqa: ARG002
+    def run(self, jobs: Iterator[Job], count: int) -> Iterator[JobResult]:  # noqa: ARG002
         return (job.run() for job in jobs)

@@ -14,7 +14,7 @@ from hybridfc.core.snapshot import Snapshot
 
 
 @dataclass(frozen=True)
-class Outcome:
+class JobResult:
     """A job's forecast, or the error that it raised."""
 
     key: str
@@ -30,14 +30,14 @@ class Job:
     snapshot: Snapshot
     seed: int
 
-    def run(self) -> Outcome:
+    def run(self) -> JobResult:
         """Forecast. Only a lack of memory, which says nothing of the model, is raised."""
         try:
-            return Outcome(self.key, self._forecast())
+            return JobResult(self.key, self._forecast())
         except MemoryError:
             raise
         except Exception as error:
-            return Outcome(self.key, error)
+            return JobResult(self.key, error)
 
     def _forecast(self) -> Forecast:
         snapshot, name = self.snapshot, type(self.model).__name__

@@ -14,19 +14,19 @@ NUMERICAL_LIBRARIES = ("lightgbm", "numba", "numpy", "scikit-learn", "scipy", "t
 
 
 @dataclass(frozen=True)
-class Node:
+class PlannedModel:
     """A model as adapted to the data. `identity` digests its settings, code and inputs."""
 
     identity: str
     model: Forecaster = field(compare=False)
-    inputs: Mapping[str, "Node"] = field(compare=False)
+    inputs: Mapping[str, "PlannedModel"] = field(compare=False)
 
     @property
     def depth(self) -> int:
         """Zero for a model without inputs. Nodes of one depth can run side by side."""
         return max((node.depth + 1 for node in self.inputs.values()), default=0)
 
-    def descendants(self) -> Iterator[tuple[str, "Node"]]:
+    def descendants(self) -> Iterator[tuple[str, "PlannedModel"]]:
         """All direct and indirect inputs with their names, nearest first."""
         waiting = list(self.inputs.items())
         for name, node in waiting:
@@ -34,7 +34,7 @@ class Node:
             waiting.extend(node.inputs.items())
 
 
-def plan(model: Forecaster, archive: Archive) -> Node:
+def plan(model: Forecaster, archive: Archive) -> PlannedModel:
     """Adapt a model and all its inputs to the data, which says at once what is lacking."""
     require(isinstance(model, Forecaster), f"{type(model).__name__} does not subclass Forecaster")
     model = model.for_data(archive.facts, archive.places)
@@ -47,7 +47,7 @@ def plan(model: Forecaster, archive: Archive) -> Node:
             library_versions(),
         ]
     )
-    return Node(identity, model, inputs)
+    return PlannedModel(identity, model, inputs)
 
 
 @cache

@@ -9,7 +9,7 @@ from itertools import chain
 from pickle import PicklingError
 
 from hybridfc.backtest.executor import Executor
-from hybridfc.backtest.jobs import Job, Outcome
+from hybridfc.backtest.jobs import Job, JobResult
 from hybridfc.backtest.workers import run_on_one_thread, run_remotely, start_pool
 from hybridfc.core.errors import require
 from hybridfc.system.loading import load
@@ -44,7 +44,7 @@ class Processes(Executor):
             for _ in range(self.workers - 1):
                 self._pool.submit(load, modules)
 
-    def run(self, jobs: Iterator[Job], count: int) -> Iterator[Outcome]:
+    def run(self, jobs: Iterator[Job], count: int) -> Iterator[JobResult]:
         spent, done = 0.0, 0
         while self._pool is None and done < count:
             pays = self._eager or (done > 0 and _is_worthwhile(spent / done, count - done))
@@ -63,11 +63,11 @@ class Processes(Executor):
             self._pool.shutdown(kill_workers=True)  # type: ignore[call-arg]
             self._pool = None
 
-    def _share(self, pool: Pool, jobs: Iterator[Job], count: int) -> Iterator[Outcome]:
+    def _share(self, pool: Pool, jobs: Iterator[Job], count: int) -> Iterator[JobResult]:
         unfinished: dict[str, Job] = {}
-        lent: list[Future[Outcome]] = []
+        lent: list[Future[JobResult]] = []
 
-        def collect(future: Future[Outcome]) -> Outcome:
+        def collect(future: Future[JobResult]) -> JobResult:
             lent.remove(future)
             del unfinished[future.result().key]
             return future.result()

@@ -28,7 +28,7 @@ SECONDS_PER_DAY = 86_400
 
 
 @dataclass(frozen=True)
-class Entry:
+class StoredFile:
     """A file of the store. `age` is the seconds since it was last used."""
 
     path: Path
@@ -37,14 +37,14 @@ class Entry:
     age: float
 
 
-def list_entries(folder: Path) -> list[Entry]:
+def list_entries(folder: Path) -> list[StoredFile]:
     """The store's own files, the most recently used first. Any others are not its business."""
     now, entries = time.time(), []
     for path, kind in _files(folder):
         with suppress(FileNotFoundError):
             status = path.stat()
             listed_as = LEFTOVERS if path.name.startswith(PARTIAL_PREFIX) else kind
-            entries.append(Entry(path, listed_as, status.st_size, now - status.st_mtime))
+            entries.append(StoredFile(path, listed_as, status.st_size, now - status.st_mtime))
     return sorted(entries, key=lambda entry: entry.age)
 
 
@@ -59,7 +59,7 @@ def _files(folder: Path) -> Iterator[tuple[Path, str]]:
         yield from ((path, HUBS) for path in hub.glob("*/**/*") if path.is_file())
 
 
-def choose_for_pruning(entries: Sequence[Entry], days: float, size: float) -> list[Entry]:
+def choose_for_pruning(entries: Sequence[StoredFile], days: float, size: float) -> list[StoredFile]:
     """Leftovers, what has lain unused for `days`, and the oldest past `size` bytes."""
     chosen, total = [], 0
     for entry in entries:
@@ -73,7 +73,7 @@ def choose_for_pruning(entries: Sequence[Entry], days: float, size: float) -> li
     return chosen
 
 
-def remove(entries: Sequence[Entry]) -> None:
+def remove(entries: Sequence[StoredFile]) -> None:
     """Delete entries. Each is made again when a run next needs it."""
     for entry in entries:
         try:

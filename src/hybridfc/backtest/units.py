@@ -11,7 +11,7 @@ from hybridfc.core.signal import Signal
 from hybridfc.core.snapshot import Snapshot
 
 STAND_IN_POPULATION = 1e7
-COUNTS_PER_UNIT = {"rate": 100.0, "proportion": 1e5}
+COUNTS_PER_UNIT = {"rate": 100.0, "proportion": 1e5, "percent": 1e3}
 
 
 def as_counts(snapshot: Snapshot) -> Snapshot:
@@ -46,7 +46,9 @@ def from_counts(forecast: Forecast, unit: Unit) -> Forecast:
     """A forecast in counts, back in the data's own unit."""
     if unit == "count":
         return forecast
-    return _scaled(forecast, 1 / COUNTS_PER_UNIT[unit], 1.0 if unit == "proportion" else np.inf)
+    return _scaled(
+        forecast, 1 / COUNTS_PER_UNIT[unit], {"proportion": 1.0, "percent": 100.0}.get(unit, np.inf)
+    )
 
 
 def _scaled(forecast: Forecast, factor: float, ceiling: float = np.inf) -> Forecast:

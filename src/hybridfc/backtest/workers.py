@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 
 from threadpoolctl import threadpool_limits
 
-from hybridfc.backtest.jobs import Job, Outcome
+from hybridfc.backtest.jobs import Job, JobResult
 from hybridfc.core.errors import HybridfcError
 from hybridfc.system.messages import show_messages
 
@@ -75,7 +75,7 @@ def _prepare_worker(parent: int) -> None:
     show_messages()
 
 
-def run_on_one_thread(job: Job) -> Outcome:
+def run_on_one_thread(job: Job) -> JobResult:
     """Run a job beside other workers, whatever threads the process was started with."""
     with _one_job_at_a_time, ExitStack() as limits:
         # Numba keeps a count of its own. A model that uses it has imported it by now.
@@ -86,7 +86,7 @@ def run_on_one_thread(job: Job) -> Outcome:
         return job.run()
 
 
-def run_remotely(job: Job) -> Outcome:
+def run_remotely(job: Job) -> JobResult:
     """Run a job on one thread, for an outcome that survives the way back."""
     outcome = run_on_one_thread(job)
     error = outcome.result
@@ -96,5 +96,5 @@ def run_remotely(job: Job) -> Outcome:
     try:
         pickle.loads(pickle.dumps(error))
     except Exception:
-        return Outcome(outcome.key, HybridfcError(f"{type(error).__name__}: {error}"))
+        return JobResult(outcome.key, HybridfcError(f"{type(error).__name__}: {error}"))
     return outcome

@@ -13,6 +13,7 @@ INTERRUPTED = 130
 
 COMMANDS = {
     "train": "backtest an experiment, score it and write its report",
+    "backtest": "the same as train",
     "forecast": "write this week's hub submission",
     "validate": "check a submission against a hub's rules",
     "score": "score forecast files against the truth",

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from rich.filesize import decimal
 
-from hybridfc.backtest.pruning import KINDS, Entry, choose_for_pruning, list_entries, remove
+from hybridfc.backtest.pruning import KINDS, StoredFile, choose_for_pruning, list_entries, remove
 from hybridfc.cli.arguments import Parser
 from hybridfc.core.errors import require
 from hybridfc.system.folders import store_folder
@@ -33,7 +33,7 @@ def main(arguments: list[str]) -> int:
     return 0
 
 
-def _amount(entries: Sequence[Entry]) -> str:
+def _amount(entries: Sequence[StoredFile]) -> str:
     size = decimal(sum(entry.size for entry in entries))
     return f"{size} in {len(entries):,} file{'s' * (len(entries) != 1)}"
 

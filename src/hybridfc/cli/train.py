@@ -17,9 +17,9 @@ examples:
 GROUPS = ("experiment", "data", "head", "trainer", "executor", "logger")
 
 
-def main(arguments: list[str]) -> int:
+def main(arguments: list[str], command: str = "train") -> int:
     """Run what the options ask for. Libraries load only once they are needed."""
-    options = _parser().parse_intermixed_args(arguments)
+    options = _parser(command).parse_intermixed_args(arguments)
     if options.multirun:
         from hybridfc.runs.sweep import sweep
 
@@ -55,9 +55,9 @@ def _show_config(options: Namespace) -> None:
     print(OmegaConf.to_yaml(compose_config(overrides, folder=options.config_dir)), end="")
 
 
-def _parser() -> Parser:
+def _parser(command: str) -> Parser:
     parser = Parser(
-        "train",
+        command,
         "Backtest an experiment, score it and write its report.",
         f"{EXAMPLES}\ngroups:\n" + "\n".join(map(_choices, GROUPS)),
     )

@@ -7,7 +7,8 @@ from hybridfc.core.calendar import SATURDAY
 from hybridfc.core.disease import Disease
 from hybridfc.core.errors import require, require_choice
 
-Unit = Literal["count", "rate", "proportion"]
+Unit = Literal["count", "rate", "proportion", "percent"]
+Hemisphere = Literal["north", "south"]
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Facts:
         unit: Models always see counts: the backtest converts the other units there and back.
         horizons: How many weeks are forecast.
         week_end: The weekday on which weeks end; Monday is 0.
+        hemisphere: Of the places whose latitude is unknown; None if the data does not say.
     """
 
     signal: str
@@ -34,7 +36,10 @@ class Facts:
     unit: Unit = "count"
     horizons: int = 4
     week_end: int = SATURDAY
+    hemisphere: Hemisphere | None = None
 
     def __post_init__(self) -> None:
         require_choice("data.unit", self.unit, get_args(Unit))
+        if self.hemisphere is not None:
+            require_choice("data.hemisphere", self.hemisphere, get_args(Hemisphere))
         require(1 <= self.horizons <= 52, "data.horizons must be between 1 and 52")

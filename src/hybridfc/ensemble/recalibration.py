@@ -115,21 +115,24 @@ class _Record:
     def log_factors(self, quantiles: Floats) -> Floats:
         """`[horizon, size, coverage]`, for the forecast that has these quantiles."""
         horizons = np.arange(len(self.evidence))
-        kinship = NEXT_HORIZON ** np.abs(horizons[:, None] - horizons)
-        scores, evidence = np.tensordot(kinship, self.scores, 1), kinship @ self.evidence
+        horizon_weights = NEXT_HORIZON ** np.abs(horizons[:, None] - horizons)
+        scores, evidence = (
+            np.tensordot(horizon_weights, self.scores, 1),
+            horizon_weights @ self.evidence,
+        )
         drifted = gaussian_filter1d(_with_other_sizes(scores), DRIFT / BIN_WIDTH)
         trust = evidence / (evidence + UNCHANGED_ERRORS)
         wanted = trust[:, None, None] * _covering_bins(drifted)
-        made = OWN_CHANGE * self._change_of_width(quantiles, kinship)[..., None]
+        made = OWN_CHANGE * self._change_of_width(quantiles, horizon_weights)[..., None]
         return np.clip(wanted - made, np.minimum(wanted, 0), np.maximum(wanted, 0))
 
-    def _change_of_width(self, quantiles: Floats, kinship: Floats) -> Floats:
+    def _change_of_width(self, quantiles: Floats, horizon_weights: Floats) -> Floats:
         """`[horizon, size]`: how much a base that learns from its errors has already widened."""
         now = _tally_widths(quantiles, ~np.isnan(quantiles[..., MEDIAN]))
         both = np.stack([_with_other_sizes(self.widths), _with_other_sizes(now)])
         sums, counts = both[..., 0], both[..., 1]
         before, after = sums / np.where(counts > 0, counts, np.nan)
-        changes = known_mean((after - before)[None], 1, kinship[..., None] * counts[0])
+        changes = known_mean((after - before)[None], 1, horizon_weights[..., None] * counts[0])
         return np.nan_to_num(changes)
 
 

@@ -25,11 +25,19 @@ class Ratio:
 
 def ratio(model: Scores, reference: Scores, metric: str, where: Bools | None = None) -> Ratio:
     """Compare two models scored at the same origins; below 1 favours `model`."""
-    shared = ~np.isnan(model[metric]) & ~np.isnan(reference[metric])
-    if where is not None:
-        shared &= where
-    above, below = (np.sum(each[metric], axis=(1, 2), where=shared) for each in (model, reference))
-    return ratio_of_sums(metric, above, below, shared.sum(axis=(1, 2)))
+    own = model[metric] if where is None else np.where(where, model[metric], np.nan)
+    return paired_ratio(own, reference[metric], metric)
+
+
+def paired_ratio(scores: Floats, reference: Floats, metric: str = "wis") -> Ratio:
+    """The same from single scores `[origin, ...]`, which are NaN where no forecast was made."""
+    return ratio_of_sums(metric, *paired_sums(scores, reference, tuple(range(1, scores.ndim))))
+
+
+def paired_sums(scores: Floats, reference: Floats, axis: int | tuple[int, ...]) -> Floats:
+    """`[3, ...]`: each one's sum over the forecasts that both made, and the number of those."""
+    shared = ~np.isnan(scores) & ~np.isnan(reference)
+    return np.stack([np.sum(each, axis, where=shared) for each in (scores, reference, shared)])
 
 
 def ratio_of_sums(metric: str, above: Floats, below: Floats, counts: Floats) -> Ratio:

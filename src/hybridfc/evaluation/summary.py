@@ -13,7 +13,7 @@ from hybridfc.core.errors import InputError
 from hybridfc.core.forecast import History
 from hybridfc.core.levels import HUB_LEVELS
 from hybridfc.core.signal import Signal
-from hybridfc.evaluation.ratios import quotient, ratio_of_sums
+from hybridfc.evaluation.ratios import paired_sums, quotient, ratio_of_sums
 from hybridfc.evaluation.scores import METRICS, from_mean, outcomes_of, score_forecast
 
 ALL = "all"
@@ -67,12 +67,10 @@ class _Tally:
 
     def add(self, row: int, own: Mapping[str, Floats], run: Mapping[str, Floats]) -> None:
         """Count the scores `[location, horizon]` of some places at one origin."""
-        in_run = ~np.isnan(run["mae"])
         for metric, scores in own.items():
-            self.totals[metric][:, row] += _sums([scores], in_run & ~np.isnan(scores))
+            self.totals[metric][:, row] += paired_sums(run["mae"], scores, axis=0)[1:]
             if metric in COMPARED and metric in run:
-                both = [run[metric], scores]
-                self.pairs[metric][:, row] += _sums(both, ~np.isnan(both[0] + both[1]))
+                self.pairs[metric][:, row] += paired_sums(run[metric], scores, axis=0)
 
     def rows(self, in_period: Bools, *, compared: bool) -> Iterator[dict[str, object]]:
         """The table's rows for some of the origins."""
@@ -109,8 +107,3 @@ def _tallies(forecasts: Mapping[str, History], truth: Signal) -> dict[str, _Tall
                 raise InputError(f"cannot score {name}: {error}") from error
             tallies[name].add(row, scores[name], scores[run_name])
     return tallies
-
-
-def _sums(scores: list[Floats], known: Bools) -> Floats:
-    """By horizon, the sum of each array's known scores, and then their number."""
-    return np.stack([*(np.where(known, each, 0.0).sum(axis=0) for each in scores), known.sum(0)])

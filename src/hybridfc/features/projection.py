@@ -91,7 +91,7 @@ def _implied(target: Floats, paths: Floats, mean_delay: float) -> Floats:
 
 def _weights(candidates: list[Floats], windows: Windows) -> Floats:
     recency = SCORE_MEMORY ** np.arange(len(windows.ends))[::-1, None]
-    weights = recency * np.sqrt(windows.stakes)
+    weights = recency * np.sqrt(windows.counts_per_root)
     errors = [np.nansum(np.abs(windows.outcomes - guess) * weights) for guess in candidates]
     skill = ((min(errors) + 1e-9) / (np.array(errors) + 1e-9)) ** SHARPNESS
     return skill / skill.sum()

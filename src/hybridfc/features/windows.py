@@ -72,7 +72,7 @@ class Windows:
         return np.cumprod(~self.observed[::-1], axis=0).sum(axis=0)
 
     @property
-    def stakes(self) -> Floats:
+    def counts_per_root(self) -> Floats:
         """The counts that one root unit is worth at the newest week, `[window, place]`."""
         return 4 * self.unit * self.level**3
 

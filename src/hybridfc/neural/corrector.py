@@ -13,7 +13,7 @@ from hybridfc.core.forecast import Forecast
 from hybridfc.core.forecaster import Forecaster
 from hybridfc.core.places import Places
 from hybridfc.core.snapshot import Snapshot
-from hybridfc.features.sources import without_auxiliary
+from hybridfc.features.training_series import without_auxiliary
 from hybridfc.neural.backbone import Backbone
 from hybridfc.neural.checkpoint import Checkpoint, read_bytes
 from hybridfc.neural.examples import PRIOR, Examples, Features, HoldOut

@@ -23,7 +23,7 @@ from hybridfc.features.series_forecaster import (
     saturated_growth,
     trailing_windows,
 )
-from hybridfc.neural.lstm_network import Examples, Layers, LstmModule, StackedLstm
+from hybridfc.neural.lstm_network import Layers, LstmExamples, LstmModule, StackedLstm
 from hybridfc.neural.stacked import generators_from
 from hybridfc.neural.training import DivergedError, Hardware, Schedule, fit, one_thread
 
@@ -131,7 +131,7 @@ class Lstm(SeriesForecaster):
         targets[: -self.training_weeks - 1] = np.nan
         weights = np.isfinite(targets) * np.sqrt(recent.counts + 1)[..., None]
         training, validation = _split_examples(weights.sum(axis=2) > 0, groups, rng)
-        examples = Examples(
+        examples = LstmExamples(
             windows=torch.from_numpy(windows).flatten(0, 1),
             targets=torch.from_numpy(np.nan_to_num(targets)).float().flatten(0, 1),
             weights=torch.from_numpy(weights).float().flatten(0, 1),

@@ -60,7 +60,7 @@ class StackedLstm(nn.Module):
 
 
 @dataclass(frozen=True, eq=False)
-class Examples:
+class LstmExamples:
     """All places' examples, and which of them each replica sees.
 
     Attributes:
@@ -88,7 +88,7 @@ class LstmModule(StackedModule):
     validation_numbers: Tensor
 
     def __init__(
-        self, network: StackedLstm, examples: Examples, schedule: Schedule, power: int
+        self, network: StackedLstm, examples: LstmExamples, schedule: Schedule, power: int
     ) -> None:
         super().__init__(schedule, replicas=len(examples.training))
         self.network = network

@@ -10,8 +10,8 @@ from torch import Tensor
 
 from hybridfc.core.arrays import Floats, Ints
 from hybridfc.neural.backbone import Backbone, Batch, Sizes
+from hybridfc.neural.criterion import Criterion
 from hybridfc.neural.examples import Examples, HoldOut
-from hybridfc.neural.heads.head import Head
 from hybridfc.neural.stacked import generators_from
 from hybridfc.neural.training import DivergedError, Hardware, Schedule, StackedModule, fit
 
@@ -27,7 +27,7 @@ class Recipe:
     """All that decides how networks are built and trained."""
 
     backbone: Backbone
-    head: Head
+    head: Criterion
     schedule: Schedule
     hold_out: HoldOut
 

@@ -9,7 +9,12 @@ from hybridfc.core.calendar import weeks_since_new_year
 from hybridfc.core.errors import require
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.features.cleaning import Cleaning
-from hybridfc.features.sources import TYPICAL_CHANGE, Source, auxiliary_sources, own_source
+from hybridfc.features.training_series import (
+    TYPICAL_CHANGE,
+    TrainingSeries,
+    auxiliary_series,
+    target_series,
+)
 from hybridfc.features.windows import LAGS, Windows
 from hybridfc.neural.examples import Examples, Features, prior_by_week
 
@@ -36,35 +41,37 @@ class Trends(Features):
         require(1 <= self.weeks < LAGS, f"features.weeks must be from 1 to {LAGS - 1}")
 
     def examples(self, snapshot: Snapshot) -> Examples:
-        source = own_source(snapshot, self.cleaning, self.nowcast)
+        source = target_series(snapshot, self.cleaning, self.nowcast)
         prior = source.windows.to_roots(prior_by_week(snapshot, len(source.ages)))
         return self._examples(snapshot, source, _bounded(source.to_errors(prior)))
 
     def related_examples(self, snapshot: Snapshot) -> list[Examples]:
         return [
             self._examples(snapshot, source, np.full(source.guess.shape, np.nan))
-            for source in auxiliary_sources(snapshot)
+            for source in auxiliary_series(snapshot)
         ]
 
-    def _examples(self, snapshot: Snapshot, source: Source, prior: Floats) -> Examples:
+    def _examples(self, snapshot: Snapshot, source: TrainingSeries, prior: Floats) -> Examples:
         # The network's gate starts at one half, and should start at the prior's earned share.
         pull = _prior_share(source, prior) * prior
         expected = np.nan_to_num(pull)
-        target = expected + source.mute_errors(source.errors - expected)
+        target = expected + source.decorrelate_errors(source.errors - expected)
         kept = np.isfinite(target).any(axis=(0, 2)) | (source.ages == 0)
         return Examples(
             origin=source.windows.ends[-1].item(),
             graph=snapshot.places.graph,
             ages=source.ages[kept],
-            past=source.mute_features(_bounded(self._past(source)))[..., kept, :],
-            future=source.mute_features(_bounded(_known_ahead(source, prior)))[..., kept, :],
+            past=source.shrink_common_features(_bounded(self._past(source)))[..., kept, :],
+            future=source.shrink_common_features(_bounded(_known_ahead(source, prior)))[
+                ..., kept, :
+            ],
             prior=2 * pull[:, kept],
             target=target[:, kept],
             weight=source.weight[:, kept],
             to_counts=source.to_counts,
         )
 
-    def _past(self, source: Source) -> Floats:
+    def _past(self, source: TrainingSeries) -> Floats:
         windows = source.windows
         gaps = 1.0 - windows.observed[-self.weeks :]
         features = [*self._growth(windows, windows.level), gaps]
@@ -80,7 +87,7 @@ class Trends(Features):
         return [growth * level / TYPICAL_CHANGE, 2 * overall * level / TYPICAL_CHANGE]
 
 
-def _known_ahead(source: Source, prior: Floats) -> Floats:
+def _known_ahead(source: TrainingSeries, prior: Floats) -> Floats:
     windows = source.windows
     features = [
         np.nan_to_num(prior),
@@ -105,7 +112,7 @@ def _calendar(windows: Windows) -> list[Floats]:
     return [np.sin(angle), np.cos(angle), *(2 * change for change in nearing)]
 
 
-def _prior_share(source: Source, prior: Floats) -> float:
+def _prior_share(source: TrainingSeries, prior: Floats) -> float:
     """How far to move from the first guess to the prior, by their recent errors; at first half."""
     weight = (
         source.weight * PRIOR_MEMORY ** source.ages[:, None] * np.isfinite(source.errors + prior)

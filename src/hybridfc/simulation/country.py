@@ -24,7 +24,7 @@ WAVE_WEEKS = 24
 
 
 @dataclass(frozen=True, eq=False)
-class State:
+class PopulationShares:
     """Shares of each place's people. Those `worsening` will be admitted."""
 
     susceptible: Floats
@@ -40,7 +40,7 @@ class Week:
     cases: Floats
     admissions: Floats
     reproduction: Floats
-    end: State
+    end: PopulationShares
 
 
 def invent_places(count: int, rng: np.random.Generator) -> Places:
@@ -70,7 +70,7 @@ def simulate(places: Places, weeks: int, rng: np.random.Generator) -> list[Week]
     count, regions, travel = len(places), places.regions, travel_matrix(places)
     phase = rng.uniform(0, 1.2, regions.max() + 1)[regions]
     seeded = rng.uniform(1e-4, 4e-4, count)
-    state = State(np.full(count, 0.9), seeded, seeded, SHARE_ADMITTED * seeded)
+    state = PopulationShares(np.full(count, 0.9), seeded, seeded, SHARE_ADMITTED * seeded)
     drift = np.zeros(count)
     history = []
     for week in range(weeks):
@@ -89,7 +89,7 @@ def travel_matrix(places: Places) -> csr_array:
     return csr_array((graph.weight, (graph.source, graph.target)), (len(places), len(places)))
 
 
-def advance_week(state: State, reproduction: Floats, travel: csr_array) -> Week:
+def advance_week(state: PopulationShares, reproduction: Floats, travel: csr_array) -> Week:
     """Seven daily steps at a fixed reproduction number."""
     cases, admissions = [], []
     for _ in range(7):
@@ -98,7 +98,7 @@ def advance_week(state: State, reproduction: Floats, travel: csr_array) -> Week:
         onsets = state.exposed / LATENT_DAYS
         admitted = state.worsening / DAYS_TO_ADMISSION
         immune = 1 - state.susceptible - state.exposed - state.infectious
-        state = State(
+        state = PopulationShares(
             susceptible=state.susceptible - infected + immune / IMMUNE_DAYS,
             exposed=state.exposed + infected - onsets,
             infectious=state.infectious + onsets - state.infectious / INFECTIOUS_DAYS,

@@ -15,7 +15,12 @@ from hybridfc.core.forecaster import Forecaster
 from hybridfc.core.levels import HUB_LEVELS
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.features.cleaning import Cleaning
-from hybridfc.features.sources import Source, auxiliary_sources, own_source, without_auxiliary
+from hybridfc.features.training_series import (
+    TrainingSeries,
+    auxiliary_series,
+    target_series,
+    without_auxiliary,
+)
 from hybridfc.features.windows import Windows
 
 MINIMUM_WEEKS = 6
@@ -80,8 +85,8 @@ class Boosting(Forecaster):
         snapshot.require_weeks(MINIMUM_WEEKS, "boosting")
         if not self.auxiliary_weight:
             snapshot = without_auxiliary(snapshot)
-        own = own_source(snapshot, self.cleaning)
-        table, now = self._table([own, *auxiliary_sources(snapshot)])
+        own = target_series(snapshot, self.cleaning)
+        table, now = self._table([own, *auxiliary_series(snapshot)])
         if not table.weight.any():
             raise TooLittleDataError(
                 f"boosting needs observed weeks that follow one another; origin {snapshot.origin} "
@@ -92,7 +97,7 @@ class Boosting(Forecaster):
         errors = between(stdtrit(TAIL_FREEDOM, HUB_LEVELS))
         return snapshot.to_forecast(own.to_counts(errors.reshape(-1, *own.guess[:, -1].shape)).T)
 
-    def _table(self, sources: list[Source]) -> tuple[_Table, Floats]:
+    def _table(self, sources: list[TrainingSeries]) -> tuple[_Table, Floats]:
         """The rows to learn from, and the features of the first source's last window."""
         features = [_features(source, number) for number, source in enumerate(sources)]
         rows, errors, weights, folds = [], [], [], []
@@ -101,7 +106,7 @@ class Boosting(Forecaster):
             share = self.auxiliary_weight if number else 1.0
             block = source.ages[:, None] // (SEASON_BLOCK if source.seasonal else SHORT_BLOCK)
             rows.append(features[number][known])
-            errors.append(source.mute_errors(source.errors)[known])
+            errors.append(source.decorrelate_errors(source.errors)[known])
             weights.append(share * source.weight[known] / source.weight[known].sum())
             folds.append(np.broadcast_to(block % self.bags, known.shape)[known])
         table = _Table(*map(np.concatenate, (rows, errors, weights, folds)))
@@ -144,7 +149,7 @@ class Boosting(Forecaster):
         return lambda rows: np.asarray(model.predict(rows, num_threads=1))
 
 
-def _features(source: Source, number: int) -> Floats:
+def _features(source: TrainingSeries, number: int) -> Floats:
     """`[horizon, window, place, feature]`."""
     windows, level = source.windows, source.windows.level
     growth = _growth(windows)

@@ -6,7 +6,7 @@ design: # lists of values, all combined; null is 0.8 and 1.25 times the disease'
   infections_per_case: null
   delay_days: null
 outlook: # how the fitted beta is carried forward
-  _target_: hybridfc.mechanistic.seir.outlook.Outlook
+  _target_: hybridfc.mechanistic.seir.outlook.BetaOutlook
   beta_days: 14
   outlier_deviations: 3.0
   weighted: true # by each day's infectious people

@@ -12,7 +12,7 @@ from hybridfc.mechanistic.metapopulation.binomial import binomial
 
 
 @dataclass(frozen=True, eq=False)
-class World:
+class TransmissionSetting:
     """The disease, and who meets whom. `coupling` holds shares of contacts with other places."""
 
     disease: Disease
@@ -25,23 +25,27 @@ class Epidemic:
     """A chain-binomial model in daily steps. Compartments are people `[place, age, run]`."""
 
     def __init__(
-        self, world: World, susceptible_share: Floats, exposed: Floats, infectious: Floats
+        self,
+        setting: TransmissionSetting,
+        susceptible_share: Floats,
+        exposed: Floats,
+        infectious: Floats,
     ) -> None:
         """Start from a susceptible share per place and infected people `[place, run]`."""
-        self.world = world
-        people = np.ceil(world.population[:, None] * world.ages.shares)[..., None]
-        by_age = world.ages.infected_shares()[..., None]
+        self.setting = setting
+        people = np.ceil(setting.population[:, None] * setting.ages.shares)[..., None]
+        by_age = setting.ages.infected_shares()[..., None]
         at_risk = np.rint(people * susceptible_share[:, None, None])
         self.infectious = np.minimum(np.rint(by_age * infectious[:, None]), at_risk)
         self.exposed = np.minimum(np.rint(by_age * exposed[:, None]), at_risk - self.infectious)
         self.susceptible = at_risk - self.exposed - self.infectious
         self.recovered = np.broadcast_to(people - at_risk, self.exposed.shape).copy()
-        self._never_susceptible = np.rint(people * (1 - world.disease.susceptible_share))
+        self._never_susceptible = np.rint(people * (1 - setting.disease.susceptible_share))
 
-        at_home = 1 - world.coupling.sum(axis=1)[:, None, None]
-        self._home_contacts = at_home * world.ages.contacts / np.maximum(people, 1).mT
-        self._away_contacts = world.ages.contacts.sum(axis=2, keepdims=True)
-        self._visitors = sparse.csr_array(world.coupling / world.population)
+        at_home = 1 - setting.coupling.sum(axis=1)[:, None, None]
+        self._home_contacts = at_home * setting.ages.contacts / np.maximum(people, 1).mT
+        self._away_contacts = setting.ages.contacts.sum(axis=2, keepdims=True)
+        self._visitors = sparse.csr_array(setting.coupling / setting.population)
 
     def exposure(self) -> Floats:
         """Each person's daily contacts with the infectious, at unit transmissibility."""
@@ -50,7 +54,7 @@ class Epidemic:
 
     def advance_day(self, beta: Floats, rng: np.random.Generator) -> Floats:
         """Simulate a day at transmissibility `[place, run]`, and return its new infections."""
-        disease = self.world.disease
+        disease = self.setting.disease
         infected = binomial(self.susceptible, -np.expm1(-beta[:, None] * self.exposure()), rng)
         turned = binomial(self.exposed, 1 / disease.latent_days, rng)
         recovering = binomial(self.infectious, 1 / disease.infectious_days, rng)
@@ -62,7 +66,7 @@ class Epidemic:
 
     def seed(self, people: Floats) -> None:
         """Infect up to this many `[place, run]`, in the age group that most infections are in."""
-        group = np.arange(len(people)), self.world.ages.infected_shares().argmax(axis=1)
+        group = np.arange(len(people)), self.setting.ages.infected_shares().argmax(axis=1)
         infected = np.minimum(np.ceil(people), self.susceptible[group])
         self.susceptible[group] -= infected
         self.exposed[group] += infected
@@ -70,6 +74,6 @@ class Epidemic:
     def wane(self, days: int, rng: np.random.Generator) -> None:
         """Return to the susceptible those whose immunity ends within `days`."""
         immune = np.maximum(self.recovered - self._never_susceptible, 0)
-        lost = binomial(immune, -np.expm1(-days / self.world.disease.immunity_days), rng)
+        lost = binomial(immune, -np.expm1(-days / self.setting.disease.immunity_days), rng)
         self.recovered -= lost
         self.susceptible += lost

@@ -17,11 +17,11 @@ from hybridfc.mechanistic.burden import HISTORY_WEEKS, Burden
 from hybridfc.mechanistic.drivers import drop_silent, is_fresh, leading_signal
 from hybridfc.mechanistic.metapopulation import selection
 from hybridfc.mechanistic.metapopulation.age_groups import AgeGroups
-from hybridfc.mechanistic.metapopulation.epidemic import World
+from hybridfc.mechanistic.metapopulation.epidemic import TransmissionSetting
 from hybridfc.mechanistic.metapopulation.evidence import Evidence, usual_variance
 from hybridfc.mechanistic.metapopulation.growth_paths import GrowthModel, Trend
 from hybridfc.mechanistic.metapopulation.mobility import Mobility
-from hybridfc.mechanistic.metapopulation.trajectories import Course, Reporting, simulate
+from hybridfc.mechanistic.metapopulation.trajectories import Reporting, Scenario, simulate
 from hybridfc.mechanistic.natural_history import delay_matrix, generation_weeks, seasonal_forcing
 
 SHARED_TREND = Trend(persistence=0.7, volatility=0.115)
@@ -81,8 +81,8 @@ class Metapopulation(Forecaster):
         names = filter(None, (snapshot.facts.signal, leading_signal(snapshot)))
         evidence = [Evidence.of(snapshot, name, self.fit_weeks, self.cleaning) for name in names]
         runs = min(self.runs, max(PLACE_RUNS // len(snapshot.places), RETURNED_RUNS))
-        courses, variance = self._plan(snapshot, evidence, runs, rng)
-        simulated = self._simulate(snapshot, evidence, courses, rng)
+        scenarios, variance = self._plan(snapshot, evidence, runs, rng)
+        simulated = self._simulate(snapshot, evidence, scenarios, rng)
         parts = [
             self._calibrate(
                 [item.only(places) for item in evidence],
@@ -108,7 +108,7 @@ class Metapopulation(Forecaster):
 
     def _plan(
         self, snapshot: Snapshot, evidence: list[Evidence], runs: int, rng: np.random.Generator
-    ) -> tuple[Iterator[Course], Floats]:
+    ) -> tuple[Iterator[Scenario], Floats]:
         """Batches of the runs' growth, and the forecast signal's noise, outliers allowed for."""
         disease, horizons = snapshot.facts.disease, snapshot.facts.horizons
         longest = max(disease.outcome(item.signal).delay_days for item in evidence)
@@ -124,13 +124,13 @@ class Metapopulation(Forecaster):
         model = GrowthModel(self.shared_trend, self.local_trend, regions, explained[:past], disease)
         posterior = model.fit(evidence, GUIDING_POWER)
 
-        def course(count: int) -> Course:
+        def scenario(count: int) -> Scenario:
             growth = explained[..., None] + posterior.sample(count, horizons, rng)
             starts = [
                 model.first_reports(item, growth[:past]) / burden.share[:, None] / 7
                 for item, burden in zip(evidence, burdens, strict=True)
             ]
-            return Course(
+            return Scenario(
                 growth=growth,
                 past_weeks=past,
                 first_infections=np.where(led[:, None], starts[-1], starts[0]),
@@ -140,22 +140,25 @@ class Metapopulation(Forecaster):
 
         # An even number, since runs are drawn in opposite pairs.
         size = 2 * max(PLACE_RUNS_AT_ONCE // len(regions) // 2, 1)
-        courses = (course(min(size, runs - done)) for done in range(0, runs, size))
-        return courses, posterior.variance.T[: len(evidence[0].counts)]
+        scenarios = (scenario(min(size, runs - done)) for done in range(0, runs, size))
+        return scenarios, posterior.variance.T[: len(evidence[0].counts)]
 
     def _simulate(
         self,
         snapshot: Snapshot,
         evidence: list[Evidence],
-        courses: Iterator[Course],
+        scenarios: Iterator[Scenario],
         rng: np.random.Generator,
     ) -> list[tuple[Floats, ...]]:
         """By signal and batch, the observed weeks; for the forecast signal also the weeks ahead."""
         disease, places, population = snapshot.facts.disease, snapshot.places, snapshot.population
         ages = AgeGroups.of(places, disease.severity_per_year)
-        world = World(disease, population, ages, self.mobility.coupling(places, population))
+        setting = TransmissionSetting(
+            disease, population, ages, self.mobility.coupling(places, population)
+        )
         batches = [
-            simulate(world, course, _reporting(world, evidence, course), rng) for course in courses
+            simulate(setting, scenario, _reporting(setting, evidence, scenario), rng)
+            for scenario in scenarios
         ]
         return list(zip(*batches, strict=True))
 
@@ -184,16 +187,18 @@ class Metapopulation(Forecaster):
         )
 
 
-def _reporting(world: World, evidence: list[Evidence], course: Course) -> list[Reporting]:
+def _reporting(
+    setting: TransmissionSetting, evidence: list[Evidence], scenario: Scenario
+) -> list[Reporting]:
     signals = []
-    horizons = len(course.growth) - course.past_weeks
+    horizons = len(scenario.growth) - scenario.past_weeks
     for item in evidence:
         ahead = 7.0 * np.arange(1, horizons + 1 if item is evidence[0] else 1)
-        last_days = np.append(item.last_days, ahead) + 7 * course.past_weeks - 1
-        outcome = world.disease.outcome(item.signal)
-        delays = delay_matrix(last_days, 7 * len(course.growth), outcome.delay_days)
+        last_days = np.append(item.last_days, ahead) + 7 * scenario.past_weeks - 1
+        outcome = setting.disease.outcome(item.signal)
+        delays = delay_matrix(last_days, 7 * len(scenario.growth), outcome.delay_days)
         is_severe = item.signal in ("admissions", "deaths")
-        risk = world.ages.risk if is_severe else np.ones_like(world.ages.risk)
+        risk = setting.ages.risk if is_severe else np.ones_like(setting.ages.risk)
         signals.append(Reporting(delays, outcome.share * risk))
     return signals
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hybridfc.core.arrays import Floats
-from hybridfc.mechanistic.metapopulation.epidemic import Epidemic, World
+from hybridfc.mechanistic.metapopulation.epidemic import Epidemic, TransmissionSetting
 from hybridfc.mechanistic.natural_history import generation_weeks, reproduction_number
 
 FASTEST_WEEKLY_GROWTH = 1.5
@@ -14,7 +14,7 @@ FEW_PEOPLE = 5.0
 
 
 @dataclass(frozen=True, eq=False)
-class Course:
+class Scenario:
     """What the runs are to follow.
 
     Attributes:
@@ -41,30 +41,33 @@ class Reporting:
 
 
 def simulate(
-    world: World, course: Course, signals: list[Reporting], rng: np.random.Generator
+    setting: TransmissionSetting,
+    scenario: Scenario,
+    signals: list[Reporting],
+    rng: np.random.Generator,
 ) -> list[Floats]:
     """The expected reports of each signal, `[week, place, run]`."""
-    disease = world.disease
-    exposed = course.first_infections * disease.latent_days
-    infectious = course.first_infections * disease.infectious_days
-    epidemic = Epidemic(world, course.susceptible_share, exposed, infectious)
-    on_course = exposed + infectious
-    reports = [np.zeros((len(signal.delays), *on_course.shape)) for signal in signals]
+    disease = setting.disease
+    exposed = scenario.first_infections * disease.latent_days
+    infectious = scenario.first_infections * disease.infectious_days
+    epidemic = Epidemic(setting, scenario.susceptible_share, exposed, infectious)
+    intended = exposed + infectious
+    reports = [np.zeros((len(signal.delays), *intended.shape)) for signal in signals]
     risks = np.stack([signal.risk for signal in signals], axis=1)
-    counted = np.empty((7, *risks.shape[:2], on_course.shape[1]))
-    potential, effect = _potential(epidemic), np.zeros_like(on_course)
-    for week, growth in enumerate(course.growth):
+    counted = np.empty((7, *risks.shape[:2], intended.shape[1]))
+    potential, effect = _potential(epidemic), np.zeros_like(intended)
+    for week, growth in enumerate(scenario.growth):
         previous, potential = potential, _potential(epidemic)
-        if week < course.past_weeks:
-            # Chance would carry small places off a course that the data has already confirmed.
+        if week < scenario.past_weeks:
+            # Chance would carry small places off a path that the data has already confirmed.
             infected = (epidemic.exposed + epidemic.infectious).sum(axis=1)
-            missing = np.maximum(np.minimum(on_course, FEW_PEOPLE) - infected, 0)
+            missing = np.maximum(np.minimum(intended, FEW_PEOPLE) - infected, 0)
             epidemic.seed(missing)
-            push = np.log((on_course + FEW_PEOPLE) / (infected + missing + FEW_PEOPLE))
-            on_course = on_course * np.exp(growth)
+            push = np.log((intended + FEW_PEOPLE) / (infected + missing + FEW_PEOPLE))
+            intended = intended * np.exp(growth)
         else:
             change = np.log(potential / previous) / generation_weeks(disease)
-            push = effect = course.persistence * effect + change
+            push = effect = scenario.persistence * effect + change
         wanted = np.clip(growth + push, -FASTEST_WEEKLY_GROWTH, FASTEST_WEEKLY_GROWTH)
         beta = reproduction_number(wanted, disease) / potential
         for day in range(7):
@@ -78,8 +81,8 @@ def simulate(
 
 def _potential(epidemic: Epidemic) -> Floats:
     """R at unit transmissibility, `[place, run]`, given who is immune and who visits."""
-    world = epidemic.world
+    setting = epidemic.setting
     infections = (epidemic.susceptible * epidemic.exposure()).sum(axis=1)
-    susceptible = (epidemic.susceptible.sum(axis=1) + 1) / world.population[:, None]
+    susceptible = (epidemic.susceptible.sum(axis=1) + 1) / setting.population[:, None]
     each = (infections + FEW_PEOPLE * susceptible) / (epidemic.infectious.sum(axis=1) + FEW_PEOPLE)
-    return world.disease.infectious_days * each
+    return setting.disease.infectious_days * each

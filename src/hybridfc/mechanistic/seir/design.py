@@ -14,7 +14,7 @@ AROUND_DISEASE = (0.8, 1.25)
 
 
 @dataclass(frozen=True, eq=False)
-class Cells:
+class DesignPoints:
     """One value per cell, as columns `[cell, 1]` that broadcast over places."""
 
     latent_days: Floats
@@ -49,14 +49,16 @@ class Design:
                 f"model.design.{field.name} must be null or a list of numbers from 1 to 10,000",
             )
 
-    def cells(self, disease: Disease, most: int) -> list[Cells]:
+    def cells(self, disease: Disease, most: int) -> list[DesignPoints]:
         """Every combination, in batches of at most `most`."""
         table = self._table(disease)
-        return [Cells(*table[at : at + most].T[..., None]) for at in range(0, len(table), most)]
+        return [
+            DesignPoints(*table[at : at + most].T[..., None]) for at in range(0, len(table), most)
+        ]
 
-    def centre(self, disease: Disease) -> Cells:
+    def centre(self, disease: Disease) -> DesignPoints:
         """One cell, with the mean of each parameter."""
-        return Cells(*self._table(disease).mean(axis=0)[:, None, None])
+        return DesignPoints(*self._table(disease).mean(axis=0)[:, None, None])
 
     def _table(self, disease: Disease) -> Floats:
         axes = (

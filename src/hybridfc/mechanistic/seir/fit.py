@@ -27,7 +27,7 @@ class Rates:
 
 
 @dataclass(frozen=True, eq=False)
-class State:
+class Compartments:
     """The shares of people in each compartment."""
 
     susceptible: Floats
@@ -35,12 +35,12 @@ class State:
     infectious: Floats
     recovered: Floats
 
-    def advance(self, beta: Floats, rates: Rates) -> tuple["State", Floats]:
+    def advance(self, beta: Floats, rates: Rates) -> tuple["Compartments", Floats]:
         """The state a day later, and the day's infections."""
         infected = self.susceptible * -np.expm1(-beta * self.infectious - rates.importation)
         turned, recovering = rates.onset * self.exposed, rates.recovery * self.infectious
         lost = rates.waning * self.recovered
-        following = State(
+        following = Compartments(
             self.susceptible - infected + lost,
             self.exposed + infected - turned,
             self.infectious + turned - recovering,
@@ -56,7 +56,7 @@ class Fit:
     beta: Floats
     infections: Floats
     mixing: Floats
-    state: State
+    state: Compartments
 
     def extended(self, wanted: Floats, rates: Rates) -> "Fit":
         """The fit, continued over further days."""
@@ -69,7 +69,7 @@ class Fit:
         )
 
 
-def fit_beta(wanted: Floats, state: State, rates: Rates) -> Fit:
+def fit_beta(wanted: Floats, state: Compartments, rates: Rates) -> Fit:
     """Find, one day after another, the beta whose infections are closest to `wanted[day]`."""
     beta, infections, mixing = (np.empty_like(wanted) for _ in range(3))
     highest = np.broadcast_to(HIGHEST_R * rates.recovery, wanted.shape[1:]).flatten()
@@ -83,7 +83,7 @@ def fit_beta(wanted: Floats, state: State, rates: Rates) -> Fit:
     return Fit(beta, infections, mixing, state)
 
 
-def project(beta: Floats, state: State, rates: Rates) -> Floats:
+def project(beta: Floats, state: Compartments, rates: Rates) -> Floats:
     """The infections on each day of `beta[day, ...]`."""
     infections = np.empty_like(beta)
     for day, today in enumerate(beta):

@@ -21,8 +21,8 @@ from hybridfc.features.error_bands import error_bands
 from hybridfc.features.nowcast import backfill_factors
 from hybridfc.mechanistic.drivers import drop_silent, unless_unobserved, with_best_driver
 from hybridfc.mechanistic.seir.design import Design
-from hybridfc.mechanistic.seir.outlook import Outlook
-from hybridfc.mechanistic.seir.run import Observations, SeirRun
+from hybridfc.mechanistic.seir.outlook import BetaOutlook
+from hybridfc.mechanistic.seir.run import FitData, SeirRun
 
 HINDCASTS = 12
 SERIES_AT_ONCE = 8000
@@ -34,7 +34,7 @@ BETA_FACTORS = (0.83, 0.89, 0.95, 1.01, 1.07)
 class Seir(Forecaster):
     """The compartmental member of Adiga et al. (2021), section 2.4.
 
-    By default it departs from the paper in `Outlook`, and in taking its intervals from its own
+    By default it departs from the paper in `BetaOutlook`, and in taking its intervals from its own
     past errors. Diagnostics hold the median cases, admissions and deaths, `[location, horizon]`.
 
     Attributes:
@@ -47,7 +47,7 @@ class Seir(Forecaster):
     stochastic: ClassVar[bool] = False
 
     design: Design = field(default_factory=Design)
-    outlook: Outlook = field(default_factory=Outlook)
+    outlook: BetaOutlook = field(default_factory=BetaOutlook)
     importation: float = 1e-7
     intervals: str = "errors"
     scenario: float = 1.0
@@ -81,7 +81,7 @@ class Seir(Forecaster):
         """`[signal, projection, location, horizon]`: the forecast signal, then the outcomes."""
 
         def project(driver: str) -> Floats:
-            data = Observations(snapshot, driver, 0, self.cleaning)
+            data = FitData(snapshot, driver, 0, self.cleaning)
             batch = max(SERIES_AT_ONCE // len(snapshot.places), 1)
             signals, projections = (snapshot.facts.signal, *OUTCOMES), []
             for cells in self.design.cells(snapshot.facts.disease, batch):
@@ -95,7 +95,7 @@ class Seir(Forecaster):
 
     def _hindcasts(self, snapshot: Snapshot, driver: str) -> Floats:
         """`[origin, location, horizon]`: earlier status-quo forecasts, from the design's centre."""
-        data = Observations(snapshot, driver, HINDCASTS, self.cleaning)
+        data = FitData(snapshot, driver, HINDCASTS, self.cleaning)
         run = SeirRun(data, self.design.centre(snapshot.facts.disease), self.importation)
         points = []
         for _ in range(HINDCASTS):

@@ -17,7 +17,7 @@ POOL_STEPS = 6
 
 
 @dataclass(frozen=True)
-class Outlook:
+class BetaOutlook:
     """How recent values of beta are averaged and carried forward.
 
     Attributes:

@@ -10,16 +10,16 @@ from hybridfc.features.nowcast import backfill_factors
 from hybridfc.mechanistic.burden import Burden
 from hybridfc.mechanistic.drivers import SmoothDays, weekly_sums
 from hybridfc.mechanistic.natural_history import delay_matrix, seasonal_forcing
-from hybridfc.mechanistic.seir.design import Cells
-from hybridfc.mechanistic.seir.fit import Rates, State, fit_beta, project
-from hybridfc.mechanistic.seir.outlook import Outlook
+from hybridfc.mechanistic.seir.design import DesignPoints
+from hybridfc.mechanistic.seir.fit import Compartments, Rates, fit_beta, project
+from hybridfc.mechanistic.seir.outlook import BetaOutlook
 
 FIT_WEEKS = 8
 RATIO_WEEKS = 5
 RATIO_MEMORY = 0.6
 
 
-class Observations:
+class FitData:
     """What all cells are fitted to: the driving signal, from `hindcasts` weeks before the fit."""
 
     def __init__(self, snapshot: Snapshot, driver: str, hindcasts: int, cleaning: Cleaning) -> None:
@@ -39,7 +39,7 @@ class SeirRun:
     Infections are dated by the day on which the driving signal reports them.
     """
 
-    def __init__(self, data: Observations, cells: Cells, importation: float) -> None:
+    def __init__(self, data: FitData, cells: DesignPoints, importation: float) -> None:
         self.data, self.weeks_back = data, data.hindcasts
         disease, burden = data.snapshot.facts.disease, data.burden
         self.ascertainment = 1 / (cells.infections_per_case * disease.case_share)
@@ -58,7 +58,7 @@ class SeirRun:
         ill_or_immune = burden.protected[-1 - len(self.wanted) // 7] / self.share
         recovered = np.maximum(ill_or_immune - exposed - infectious, 0)
         susceptible = np.maximum(disease.susceptible_share - exposed - infectious - recovered, 0)
-        start = State(susceptible, exposed, infectious, recovered)
+        start = Compartments(susceptible, exposed, infectious, recovered)
         self.fit = fit_beta(self.wanted[: 7 * FIT_WEEKS], start, self.rates)
 
     def advance_week(self) -> None:
@@ -67,7 +67,7 @@ class SeirRun:
         self.fit = self.fit.extended(self.wanted[done : done + 7], self.rates)
         self.weeks_back -= 1
 
-    def infections(self, outlook: Outlook, factor: float, scenario: float) -> Floats:
+    def infections(self, outlook: BetaOutlook, factor: float, scenario: float) -> Floats:
         """People infected `[day, cell, place]`: the last fitted weeks and the projection.
 
         `factor` scales all projected beta, and `scenario` that of infections after the origin.

@@ -4,8 +4,8 @@ Outputs are `[replica, output, ...]`, in units in which a typical error is about
 output is the centre. With all outputs at zero a head should give about a standard normal.
 """
 
-from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, ClassVar
+from abc import abstractmethod
+from typing import ClassVar
 
 import numpy as np
 import torch
@@ -14,24 +14,15 @@ from torch import Tensor
 
 from hybridfc.core.arrays import Floats
 from hybridfc.core.levels import HUB_LEVELS
+from hybridfc.neural.criterion import Criterion
+from hybridfc.neural.module import CorrectorModule
 from hybridfc.neural.training import Hardware
 
-if TYPE_CHECKING:
-    from hybridfc.neural.module import CorrectorModule
 
-
-class Head(ABC):
+class Head(Criterion):
     """Owns its outputs, its loss and its quantiles. Write it as a frozen dataclass of settings."""
 
     levels: ClassVar[Floats] = HUB_LEVELS
-
-    @abstractmethod
-    def outputs(self) -> int:
-        """How many numbers the network gives for each place and horizon."""
-
-    @abstractmethod
-    def loss(self, outputs: Tensor, target: Tensor) -> Tensor:
-        """The loss of each cell, `[replica, ...]`; `target` has the same shape."""
 
     @abstractmethod
     def quantiles(self, draws: Tensor, errors: Floats) -> Floats:
@@ -40,23 +31,7 @@ class Head(ABC):
         `errors` are evenly spaced quantiles of the centre's held-out errors.
         """
 
-    def replicas(self) -> int:
-        """How many networks each seed trains."""
-        return 1
-
-    def dropout_rate(self) -> float:
-        """The rate in training and in each forecasting pass."""
-        return 0.0
-
-    def passes(self) -> int:
-        """How many times each network forecasts."""
-        return 1
-
-    def window_weights(self, windows: int, rng: np.random.Generator) -> Floats:  # noqa: ARG002
-        """How much each window counts for each replica: `[replica, window]`."""
-        return np.ones((self.replicas(), windows))
-
-    def train(self, module: "CorrectorModule", hardware: Hardware) -> "CorrectorModule":
+    def train(self, module: CorrectorModule, hardware: Hardware) -> CorrectorModule:
         """Train a module that has one replica per seed; return one with all the head's replicas."""
         trained = module.replicated()
         trained.fit(hardware)

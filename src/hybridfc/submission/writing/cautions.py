@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 
-from hybridfc.backtest.plan import Node
+from hybridfc.backtest.plan import PlannedModel
 from hybridfc.core.arrays import Bools
 from hybridfc.core.calendar import reference_date
 from hybridfc.core.dataset import Dataset
@@ -51,7 +51,7 @@ def about_data(snapshot: Snapshot) -> Iterator[str]:
         )
 
 
-def about_priors(model: Node, dataset: Dataset, origin: date) -> Iterator[str]:
+def about_priors(model: PlannedModel, dataset: Dataset, origin: date) -> Iterator[str]:
     """Published forecasts that the model uses, and that are not all there."""
     nodes = [model, *(node for _, node in model.descendants())]
     teams = (str(node.model.model_id) for node in nodes if isinstance(node.model, Published))

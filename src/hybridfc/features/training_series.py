@@ -31,7 +31,7 @@ LARGEST_SHARED_ERROR = 10.0
 
 
 @dataclass(frozen=True, eq=False)
-class Source:
+class TrainingSeries:
     """One series to learn from. Its arrays are `[horizon, window, place]`.
 
     Attributes:
@@ -58,7 +58,7 @@ class Source:
         windows = self.windows
         steps = 1 + np.arange(len(self.guess))[:, None, None] + windows.staleness
         drift = TYPICAL_CHANGE * windows.level * steps**0.7
-        counting_variance = windows.level / (4 * windows.stakes)
+        counting_variance = windows.level / (4 * windows.counts_per_root)
         return np.sqrt(drift**2 + (counting_variance + windows.roughness**2) / 2)
 
     @cached_property
@@ -73,7 +73,7 @@ class Source:
         """Scores are in counts, so large places and peaks matter more; so do recent weeks."""
         recency = self.trust + (1 - self.trust) * 0.5 ** (self.ages[:, None] / RECENT_HALF_LIFE)
         own_part = np.where(self.windows.is_total, 0.1, 1.0)
-        return np.sqrt(self.windows.stakes * self.spread) * recency * own_part
+        return np.sqrt(self.windows.counts_per_root * self.spread) * recency * own_part
 
     def to_errors(self, roots: Floats) -> Floats:
         """From the windows' units."""
@@ -83,11 +83,11 @@ class Source:
         """From the last window's `[..., horizon, place]`."""
         return self.windows.to_counts(self.guess[:, -1] + self.spread[:, -1] * errors)
 
-    def mute_features(self, features: Floats) -> Floats:
+    def shrink_common_features(self, features: Floats) -> Floats:
         """Shrink the mean over places of `[..., window, place]`."""
         return features - (1 - self.trust) * self.windows.overall(features)
 
-    def mute_errors(self, errors: Floats) -> Floats:
+    def decorrelate_errors(self, errors: Floats) -> Floats:
         """Give each week's shared error a sign that varies by place: it widens but cannot steer."""
         bounded = errors.clip(-LARGEST_SHARED_ERROR, LARGEST_SHARED_ERROR)
         shared = known_mean(bounded, axis=-1, weights=self.weight)[..., None]
@@ -95,10 +95,10 @@ class Source:
         return errors + shared * (self.trust - 1 + np.sqrt(1 - self.trust**2) * signs)
 
 
-def own_source(snapshot: Snapshot, cleaning: Cleaning, nowcast: bool = True) -> Source:
+def target_series(snapshot: Snapshot, cleaning: Cleaning, nowcast: bool = True) -> TrainingSeries:
     """The forecast signal. Its last window is the one to forecast from."""
     windows = target_windows(snapshot, cleaning, nowcast)
-    return Source(
+    return TrainingSeries(
         windows=windows,
         leading=tuple(leading_windows(snapshot, cleaning)),
         guess=projection(snapshot, windows, cleaning),
@@ -107,11 +107,13 @@ def own_source(snapshot: Snapshot, cleaning: Cleaning, nowcast: bool = True) -> 
     )
 
 
-def auxiliary_sources(snapshot: Snapshot) -> list[Source]:
-    """The data set's auxiliary series, with the features that `own_source` has."""
+def auxiliary_series(snapshot: Snapshot) -> list[TrainingSeries]:
+    """The data set's auxiliary series, with the features that `target_series` has."""
     absent = (None,) * len(snapshot.facts.leading)
     return [
-        Source(windows, absent, damped_trend(windows), _trust(snapshot), _is_seasonal(snapshot))
+        TrainingSeries(
+            windows, absent, damped_trend(windows), _trust(snapshot), _is_seasonal(snapshot)
+        )
         for windows in auxiliary_windows(snapshot)
     ]
 

@@ -20,7 +20,7 @@ FORMAT_VERSION = 1
 MANY_PLACES = 500
 
 
-class Observed:
+class Snapshots:
     """Snapshots without inputs. Digests of large ones are remembered in the store's `folder`."""
 
     def __init__(self, archive: Archive, folder: Path) -> None:

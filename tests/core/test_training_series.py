@@ -8,7 +8,7 @@ import pytest
 from hybridfc.core.signal import Signal
 from hybridfc.features.cleaning import Cleaning
 from hybridfc.features.nowcast import completion_factors
-from hybridfc.features.sources import own_source, without_auxiliary
+from hybridfc.features.training_series import target_series, without_auxiliary
 from hybridfc.features.windows import target_windows
 from tests.builders import make_snapshot, waves
 
@@ -24,7 +24,7 @@ def late_reports(final):
 
 
 def guess(snapshot):
-    source = own_source(snapshot, Cleaning())
+    source = target_series(snapshot, Cleaning())
     return source.to_counts(np.zeros(source.guess[:, -1].shape))
 
 
@@ -87,13 +87,15 @@ def test_a_leading_signal_foretells_a_turn_unless_it_is_stale_or_noise():
 
 
 def test_shared_errors_are_muted_until_the_history_is_long():
-    short, long = (own_source(make_snapshot(waves(n, 200)), Cleaning()) for n in (30, 300))
+    short, long = (target_series(make_snapshot(waves(n, 200)), Cleaning()) for n in (30, 300))
     assert (short.seasonal, long.seasonal) == (False, True)
-    muted = short.mute_errors(np.full(short.guess.shape, 2.0))
+    muted = short.decorrelate_errors(np.full(short.guess.shape, 2.0))
     assert abs(muted.mean()) < 0.1
     assert muted.std() == pytest.approx(2, rel=0.01)
-    np.testing.assert_allclose(short.mute_features(np.ones(short.guess.shape)), 0, atol=1e-9)
-    np.testing.assert_allclose(long.mute_errors(np.full(long.guess.shape, 2.0)), 2)
+    np.testing.assert_allclose(
+        short.shrink_common_features(np.ones(short.guess.shape)), 0, atol=1e-9
+    )
+    np.testing.assert_allclose(long.decorrelate_errors(np.full(long.guess.shape, 2.0)), 2)
 
 
 def test_a_missed_report_does_not_collapse_the_guess():
@@ -105,15 +107,15 @@ def test_a_missed_report_does_not_collapse_the_guess():
 def test_a_silent_place_is_as_uncertain_as_at_a_later_horizon():
     values = np.full((20, 6), 500.0)
     values[-2:, 0] = np.nan
-    spread = own_source(make_snapshot(values), Cleaning()).spread[:, -1]
+    spread = target_series(make_snapshot(values), Cleaning()).spread[:, -1]
     np.testing.assert_allclose(spread[:2, 0], spread[2:, 1], rtol=0.01)
 
 
 def test_one_giant_error_hardly_reaches_the_other_places():
-    source = own_source(make_snapshot(np.full((20, 6), 500.0)), Cleaning())
+    source = target_series(make_snapshot(np.full((20, 6), 500.0)), Cleaning())
     errors = np.zeros(source.guess.shape)
     errors[:, 10, 0] = 1e6
-    assert np.abs(source.mute_errors(errors)[..., 1:]).max() < 4
+    assert np.abs(source.decorrelate_errors(errors)[..., 1:]).max() < 4
 
 
 @pytest.mark.parametrize(("weeks", "counts"), [(52, False), (200, True)])
@@ -123,7 +125,7 @@ def test_only_an_auxiliary_series_that_is_learned_from_counts_as_history(weeks, 
     facts = replace(plain.facts, auxiliary=("ili",))
     snapshot = replace(plain, facts=facts, weeks={**plain.weeks, "ili": older})
     alone, joined, unused = (
-        own_source(each, Cleaning()).trust
+        target_series(each, Cleaning()).trust
         for each in (plain, snapshot, without_auxiliary(snapshot))
     )
     assert (joined > alone) == counts
