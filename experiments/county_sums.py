@@ -13,7 +13,8 @@ from hybridfc.core.levels import HUB_LEVELS
 from hybridfc.core.signal import Signal
 from hybridfc.evaluation.scores import score_history
 from hybridfc.targets.copula import Copula
-from hybridfc.targets.joint import Joint, parts_of_parents, sum_to_parents
+from hybridfc.targets.joint import Joint
+from hybridfc.targets.sums import parts_of_parents, sum_to_parents
 
 SAMPLES = 400
 

@@ -13,12 +13,12 @@ from hybridfc.config.keywords import Keywords
 from hybridfc.core.archive import Archive
 from hybridfc.core.errors import HybridfcError, require
 from hybridfc.core.forecaster import Forecaster
+from hybridfc.evaluation.files.options import ScoreOptions
+from hybridfc.evaluation.files.scorer import score_files
+from hybridfc.evaluation.files.summary import summarise
 from hybridfc.formats.forecasts.output import history_frame
 from hybridfc.formats.tables.read import Source
 from hybridfc.hubs.hubverse import read_hub
-from hybridfc.scoring.files import score_files
-from hybridfc.scoring.options import ScoreOptions
-from hybridfc.scoring.summary import summarise
 from hybridfc.submission.validating.cells import csv_cells
 from hybridfc.submission.validating.validation import Validator
 from hybridfc.submission.writing.draft import refuse_errors

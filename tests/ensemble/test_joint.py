@@ -9,7 +9,9 @@ from hybridfc.core.levels import HUB_LEVELS
 from hybridfc.features.distributions import HUB_SCORES, normal_scores
 from hybridfc.targets import copula as copula_module
 from hybridfc.targets.copula import Copula
-from hybridfc.targets.joint import Joint, parts_of_parents, sum_to_parents, trajectories
+from hybridfc.targets.joint import Joint
+from hybridfc.targets.samples import copula_samples
+from hybridfc.targets.sums import parts_of_parents, sum_to_parents
 from tests.builders import make_places, make_snapshot
 from tests.ensemble.members import normal
 
@@ -32,7 +34,7 @@ def test_normal_scores_invert_a_normal_law_into_its_tails():
 
 def test_trajectories_keep_the_forecast_and_have_the_dependence(rng, monkeypatch):
     monkeypatch.setattr(copula_module, "VALUES_AT_ONCE", 7 * 4 * 4000)
-    paths = trajectories(FORECAST, PLACES, KNOWN, 4000, rng)
+    paths = copula_samples(FORECAST, PLACES, KNOWN, 4000, rng)
     np.testing.assert_allclose(
         np.quantile(paths[:, 17, 2], HUB_LEVELS), FORECAST.quantiles[17, 2], atol=1
     )
@@ -103,5 +105,5 @@ def test_no_total_is_counted_among_the_parts(parents, expected):
 
 def test_a_total_among_the_places_moves_with_its_parts(rng):
     places = make_places(60, parents=("P59",) * 59 + ("",))
-    paths = trajectories(FORECAST, places, KNOWN, 200, rng)
+    paths = copula_samples(FORECAST, places, KNOWN, 200, rng)
     assert spearmanr(paths[:, 59, 1], paths[:, :59, 1].sum(axis=1)).statistic == pytest.approx(1)

@@ -12,7 +12,7 @@ from hybridfc.core.errors import InputError
 from hybridfc.core.levels import HUB_LEVELS
 from hybridfc.core.signal import Signal
 from hybridfc.core.versions import Versions
-from hybridfc.submission.us_populations import POPULATIONS
+from hybridfc.formats.us_populations import POPULATIONS
 from tests.submission.hubs import (
     ENDS,
     choices,

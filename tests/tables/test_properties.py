@@ -15,10 +15,10 @@ from hybridfc.core.errors import InputError
 from hybridfc.core.forecast import Forecast, History
 from hybridfc.core.levels import HUB_LEVELS, MEDIAN_ONLY
 from hybridfc.data.table.dataset import table_dataset
+from hybridfc.evaluation.files.scorer import score_files
+from hybridfc.evaluation.files.summary import summarise
 from hybridfc.formats.forecasts.output import history_frame, write_forecasts
 from hybridfc.formats.forecasts.tidy import read_forecasts, to_forecasts
-from hybridfc.scoring.files import score_files
-from hybridfc.scoring.summary import summarise
 from hybridfc.submission.validating.cells import read_cells
 
 reusing_folder = settings(suppress_health_check=[HealthCheck.function_scoped_fixture])

@@ -8,12 +8,12 @@ from scipy.stats import norm
 
 from hybridfc.cli.main import main
 from hybridfc.core.errors import InputError
+from hybridfc.evaluation.files.options import ScoreOptions
+from hybridfc.evaluation.files.scorer import score_files
+from hybridfc.evaluation.files.summary import summarise
 from hybridfc.evaluation.samples import crps
 from hybridfc.formats.forecasts import tidy as forecast_table
 from hybridfc.formats.forecasts.output import SCHEMA
-from hybridfc.scoring.files import score_files
-from hybridfc.scoring.options import ScoreOptions
-from hybridfc.scoring.summary import summarise
 from hybridfc.targets.rate_change import RATE_CHANGES, rate_change_category
 from tests.imports import modules_loaded_by_command
 

@@ -10,14 +10,14 @@ from hybridfc.cli.arguments import Parser
 from hybridfc.core.calendar import WEEKDAYS
 from hybridfc.core.errors import require
 from hybridfc.data.table.columns import Columns
+from hybridfc.evaluation.files.options import ScoreOptions
+from hybridfc.evaluation.files.scorer import score_files
+from hybridfc.evaluation.files.summary import summarise
 from hybridfc.formats.tables import options as reading
 from hybridfc.formats.us_places import COUNTRY_CHOICES
 from hybridfc.report.spreadsheet import write_csv
 from hybridfc.report.terminal import print_lines, print_table
 from hybridfc.report.wording import MISSING, number, share
-from hybridfc.scoring.files import score_files
-from hybridfc.scoring.options import ScoreOptions
-from hybridfc.scoring.summary import summarise
 from hybridfc.system.folders import user_path
 
 SHOWN: tuple[tuple[str, str, Callable[[float], str]], ...] = (

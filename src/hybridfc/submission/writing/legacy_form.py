@@ -13,10 +13,10 @@ from hybridfc.core.errors import InputError, require
 from hybridfc.core.levels import MEDIAN_ONLY
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.data.table.dataset import running_total
+from hybridfc.formats.us_populations import POPULATIONS, population_limits
 from hybridfc.hubs.legacy_format import COLUMNS, TARGETS, end_date
 from hybridfc.submission.findings import some
 from hybridfc.submission.metadata import legacy_template
-from hybridfc.submission.us_populations import POPULATIONS, population_limits
 from hybridfc.submission.validating.validation import Validator
 from hybridfc.submission.writing.form import Form, Template
 from hybridfc.submission.writing.outlook import Outlook

@@ -22,7 +22,6 @@ from hybridfc.data.hub_files import hub_folder
 from hybridfc.formats.tables.places import place_fault
 from hybridfc.hubs.config import Hub
 from hybridfc.hubs.hubverse import read_hub
-from hybridfc.submission.totals import summable, with_sums, with_total_places
 from hybridfc.submission.writing import cautions
 from hybridfc.submission.writing.draft import Draft, refuse_errors
 from hybridfc.submission.writing.form import Form
@@ -34,7 +33,8 @@ from hybridfc.submission.writing.plain_hub import plain_hub
 from hybridfc.submission.writing.request import Request
 from hybridfc.system.folders import user_path
 from hybridfc.targets.copula import Copula
-from hybridfc.targets.joint import trajectories
+from hybridfc.targets.samples import copula_samples
+from hybridfc.targets.sums import summable, with_sums, with_total_places
 
 log = logging.getLogger(__name__)
 
@@ -173,7 +173,7 @@ class WeeklyJob:
             paths = paths[rng.choice(len(paths), count, replace=False)]
             paths = np.where(np.isfinite(paths + forecast.median), paths, np.nan)
         else:
-            paths = trajectories(forecast, places, copula, count, rng)
+            paths = copula_samples(forecast, places, copula, count, rng)
         forecast = replace(forecast, trajectories=paths)
         if totals:
             forecast = with_sums(forecast, places, totals, copula, rng)

@@ -6,10 +6,10 @@ from datetime import date
 import pandas as pd
 
 from hybridfc.core.levels import level_text
+from hybridfc.formats.us_populations import population_limits
 from hybridfc.hubs.config import MISSING
 from hybridfc.hubs.legacy_format import TARGETS, end_date, find_target
 from hybridfc.submission.findings import Finding, describe_task, some
-from hybridfc.submission.us_populations import population_limits
 from hybridfc.submission.validating.cells import numbers
 from hybridfc.submission.validating.checks.columns import check_dates
 from hybridfc.submission.validating.checks.extras import check_below_population

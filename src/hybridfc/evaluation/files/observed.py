@@ -18,10 +18,10 @@ from hybridfc.data.table.columns import select_rows
 from hybridfc.data.table.observations import read_observations
 from hybridfc.data.table.series import Series, weekdays
 from hybridfc.data.table.signals import Counting, read_series, targets_of
+from hybridfc.evaluation.files.options import ScoreOptions
 from hybridfc.formats.tables import names
 from hybridfc.formats.tables.places import positions
 from hybridfc.formats.tables.table import Table, listed, quoted
-from hybridfc.scoring.options import ScoreOptions
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,6 +9,9 @@ from hybridfc.core.arrays import Floats
 from hybridfc.core.errors import require
 from hybridfc.data.hub_files import ClonedHub
 from hybridfc.data.table.columns import select_rows
+from hybridfc.evaluation.files.observed import TruthTable
+from hybridfc.evaluation.files.options import ScoreOptions
+from hybridfc.evaluation.files.oracle import Oracle, read_oracle
 from hybridfc.formats.tables import names
 from hybridfc.formats.tables.numbers import parse_numbers
 from hybridfc.formats.tables.partitions import read_dataset
@@ -16,9 +19,6 @@ from hybridfc.formats.tables.places import parse_places, positions
 from hybridfc.formats.tables.read import Source, read_table
 from hybridfc.formats.tables.table import Table
 from hybridfc.hubs.task import LOCATIONS
-from hybridfc.scoring.observed import TruthTable
-from hybridfc.scoring.options import ScoreOptions
-from hybridfc.scoring.oracle import Oracle, read_oracle
 from hybridfc.system.folders import user_path
 from hybridfc.targets.rate_change import (
     ADMISSIONS,

@@ -11,15 +11,15 @@ import pandas as pd
 
 from hybridfc.core.arrays import Bools
 from hybridfc.core.errors import InputError
+from hybridfc.evaluation.files import rules
+from hybridfc.evaluation.files.options import ScoreOptions
+from hybridfc.evaluation.files.tasks import Tasks, to_tasks
+from hybridfc.evaluation.files.truth import Truth, read_truth
 from hybridfc.evaluation.scores import METRICS
 from hybridfc.formats.forecasts.tidy import forecast_files, read_in_pieces
 from hybridfc.formats.tables.places import place_codes, positions
 from hybridfc.formats.tables.read import Source
 from hybridfc.formats.tables.table import listed, quoted
-from hybridfc.scoring import rules
-from hybridfc.scoring.options import ScoreOptions
-from hybridfc.scoring.tasks import Tasks, to_tasks
-from hybridfc.scoring.truth import Truth, read_truth
 from hybridfc.system.folders import user_path
 
 log = logging.getLogger(__name__)

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from hybridfc.core.errors import require, require_choice
+from hybridfc.evaluation.files.rules import MAIN_SCORES
+from hybridfc.evaluation.files.scorer import SCORES, task_columns
 from hybridfc.formats.tables.table import listed, quoted
-from hybridfc.scoring.files import SCORES, task_columns
-from hybridfc.scoring.rules import MAIN_SCORES
 
 GROUPS = ("model_id", "target", "output_type")
 

@@ -15,10 +15,10 @@ from hybridfc.evaluation.categories import (
     log_score,
     ranked_probability_score,
 )
+from hybridfc.evaluation.files.tasks import Tasks
 from hybridfc.evaluation.samples import crps
 from hybridfc.evaluation.scores import score_forecast
 from hybridfc.formats.tables.dates import is_date
-from hybridfc.scoring.tasks import Tasks
 from hybridfc.targets.rate_change import RATE_CHANGES
 
 MAIN_SCORES = {
