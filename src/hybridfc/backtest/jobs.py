@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from hybridfc.backtest.units import as_counts, from_counts
 from hybridfc.core.errors import HybridfcError
 from hybridfc.core.forecast import Forecast
 from hybridfc.core.forecaster import Forecaster
 from hybridfc.core.snapshot import Snapshot
+from hybridfc.features.effective_counts import EffectiveCounts
 
 
 @dataclass(frozen=True)
@@ -43,9 +43,10 @@ class Job:
         snapshot, name = self.snapshot, type(self.model).__name__
         stream = (snapshot.origin.toordinal(), zlib.crc32(name.encode()))
         rng = np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=stream))
+        counts = EffectiveCounts(snapshot)
         # Threaded sums round differently, and the result must not depend on the machine's cores.
         with threadpool_limits(1, user_api="blas"):
-            forecast = self.model.forecast(as_counts(snapshot), rng)
+            forecast = self.model.forecast(counts.snapshot, rng)
         asked = (snapshot.origin, snapshot.places.codes, snapshot.facts.horizons)
         if not isinstance(forecast, Forecast) or asked != (
             forecast.origin,
@@ -55,4 +56,4 @@ class Job:
             raise HybridfcError(
                 f"{name} must return a Forecast for the snapshot's origin, places and horizons"
             )
-        return from_counts(forecast, snapshot.facts.unit)
+        return counts.in_own_unit(forecast)

@@ -23,6 +23,7 @@ from hybridfc.core.errors import HybridfcError, InputError
 from hybridfc.core.forecast import History
 from hybridfc.core.forecaster import Forecaster
 from hybridfc.core.published import Published
+from hybridfc.core.seasons import assumes_north
 
 log = logging.getLogger(__name__)
 
@@ -45,7 +46,13 @@ class Experiment:
 
     @cached_property
     def dataset(self) -> Dataset:
-        return build(self.settings, "data")
+        dataset: Dataset = build(self.settings, "data")
+        if assumes_north(dataset.archive.places, dataset.archive.facts):
+            log.warning(
+                "The places have no latitudes, so their winter is taken to be the northern one. "
+                "Set data.hemisphere to north or south."
+            )
+        return dataset
 
     @cached_property
     def model(self) -> Forecaster:

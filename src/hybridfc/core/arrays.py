@@ -31,6 +31,14 @@ def known_mean(
     return mean
 
 
+def known_median(values: Floats, axis: int) -> Floats:
+    """The median of the values that are not NaN; NaN where there is none."""
+    ordered = np.sort(values, axis=axis)
+    count = (~np.isnan(ordered)).sum(axis=axis, keepdims=True)
+    middle = (np.take_along_axis(ordered, at, axis) for at in ((count - 1) // 2, count // 2))
+    return np.squeeze(next(middle) + next(middle), axis) / 2
+
+
 def carry_forward(values: Floats) -> Floats:
     """Fill each gap of a `[time, location]` array with the last value before it, if any."""
     steps = np.arange(len(values))[:, None]

@@ -6,13 +6,14 @@ from datetime import date
 
 import numpy as np
 
-from hybridfc.core.arrays import Days, Floats, known_mean, read_only
+from hybridfc.core.arrays import Bools, Days, Floats, known_mean, read_only
 from hybridfc.core.calendar import DAY, WEEK
 from hybridfc.core.errors import TooLittleDataError
 from hybridfc.core.facts import Facts
 from hybridfc.core.forecast import Drop, Forecast, History
 from hybridfc.core.levels import HUB_LEVELS
 from hybridfc.core.places import Places
+from hybridfc.core.seasons import northness
 from hybridfc.core.signal import Signal
 
 ASSUMED_WEEKLY_RATE = 5e-5
@@ -80,10 +81,19 @@ class Snapshot:
         return self.weeks[self.facts.signal].outcomes(origins, self.facts.horizons)
 
     @property
+    def southern(self) -> Bools:
+        """Which places have their winter in July."""
+        return northness(self.places, self.facts) < 0
+
+    @property
+    def has_population(self) -> Bools:
+        """Where the forecast signal is a true count among a known number of people."""
+        return (self.places.population > 0) & (self.facts.unit == "count")
+
+    @property
     def population(self) -> Floats:
-        """Each place's population, or a stand-in in proportion to its counts where unknown."""
-        declared = self.places.population
-        known = declared > 0
+        """The people behind each place's counts. Where unknown, they are in proportion to those."""
+        declared, known = self.places.population, self.has_population
         if known.all():
             return declared
         level = np.nan_to_num(known_mean(np.maximum(self.weekly(), 0), axis=0))

@@ -7,7 +7,7 @@ import numpy as np
 from hybridfc.core.archive import Archive
 from hybridfc.core.calendar import SATURDAY, WEEK, week_end_on_or_before, weeks_between
 from hybridfc.core.dataset import Dataset
-from hybridfc.core.facts import Facts
+from hybridfc.core.facts import Facts, Hemisphere
 from hybridfc.core.places import Places
 from hybridfc.core.signal import Signal
 from hybridfc.core.versions import Versions
@@ -30,13 +30,22 @@ def covid_deaths(
     cutoff_days: int | None = None,
     nation: bool = False,
     disease: str = "covid",
+    hemisphere: Hemisphere | None = None,
 ) -> Dataset:
     """Weekly deaths in the 50 states, with cases as a leading signal."""
     places = _states(nation=nation)
     deaths, cases = (jhu_versions(signal, places.codes) for signal in ("deaths", "cases"))
     archive = Archive(
         places,
-        Facts("deaths", "wk inc covid death", ("cases",), (), prior, load_disease(disease)),
+        Facts(
+            "deaths",
+            "wk inc covid death",
+            ("cases",),
+            (),
+            prior,
+            load_disease(disease),
+            hemisphere=hemisphere,
+        ),
         daily={"deaths": deaths, "cases": cases},
         weekly={"cases": _weekly_tail(cases, _first_reports("state-case", places))},
         cutoff_days=cutoff_days,
@@ -62,11 +71,12 @@ def covid_cases(
     cutoff_days: int | None = None,
     nation: bool = False,
     disease: str = "covid",
+    hemisphere: Hemisphere | None = None,
 ) -> Dataset:
     """Weekly cases in the 50 states."""
     places = _states(nation=nation)
     reports = _first_reports("state-case", places)
-    archive = _case_archive(places, reports, _case_facts(prior, disease), cutoff_days)
+    archive = _case_archive(places, reports, _case_facts(prior, disease, hemisphere), cutoff_days)
     truth = archive.latest()
     return Dataset(
         name="covid_cases",
@@ -88,11 +98,12 @@ def covid_counties(
     cutoff_days: int | None = None,
     nation: bool = False,
     disease: str = "covid",
+    hemisphere: Hemisphere | None = None,
 ) -> Dataset:
     """Weekly cases in 3,142 counties."""
     places = us_geography.with_ages(us_geography.counties(nation=nation))
     reports = _first_reports("county-case", places)
-    archive = _case_archive(places, reports, _case_facts(prior, disease), cutoff_days)
+    archive = _case_archive(places, reports, _case_facts(prior, disease, hemisphere), cutoff_days)
     newest = jhu_snapshot("cases", archive.daily["cases"].releases[-1].item())
     elsewhere = newest.counties_reported_elsewhere()
     return Dataset(
@@ -133,8 +144,14 @@ def _first_reports(task: str, places: Places) -> Signal:
     return epibench_teams(task, places.codes)[HUB_BASELINE].last_observed_weeks()
 
 
-def _case_facts(prior: str | None, disease: str) -> Facts:
-    return Facts("cases", "wk inc covid case", prior=prior, disease=load_disease(disease))
+def _case_facts(prior: str | None, disease: str, hemisphere: Hemisphere | None) -> Facts:
+    return Facts(
+        "cases",
+        "wk inc covid case",
+        prior=prior,
+        disease=load_disease(disease),
+        hemisphere=hemisphere,
+    )
 
 
 def _case_archive(

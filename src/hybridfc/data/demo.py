@@ -11,7 +11,7 @@ from hybridfc.core.arrays import Floats
 from hybridfc.core.calendar import WEEK, weeks_between
 from hybridfc.core.dataset import Dataset
 from hybridfc.core.errors import require
-from hybridfc.core.facts import Facts
+from hybridfc.core.facts import Facts, Hemisphere
 from hybridfc.core.forecast import Forecast
 from hybridfc.core.levels import HUB_LEVELS
 from hybridfc.core.places import Places
@@ -33,7 +33,11 @@ FIRST_REPORTED = np.array([1.0, 1.0, 1.0, 1.0, 0.95, 0.85, 0.7])
 
 
 def demo(
-    places: int = 12, weeks: int = 45, prior: str | None = PRIOR, disease: str = "generic"
+    places: int = 12,
+    weeks: int = 45,
+    prior: str | None = PRIOR,
+    disease: str = "generic",
+    hemisphere: Hemisphere | None = None,
 ) -> Dataset:
     """Daily admissions and cases in invented towns. The same settings give the same data."""
     shortest = ORIGINS + HORIZONS + 2
@@ -49,7 +53,15 @@ def demo(
     }
     archive = Archive(
         towns,
-        Facts("admissions", "wk inc simulated hosp", ("cases",), (), prior, load_disease(disease)),
+        Facts(
+            "admissions",
+            "wk inc simulated hosp",
+            ("cases",),
+            (),
+            prior,
+            load_disease(disease),
+            hemisphere=hemisphere,
+        ),
         {
             name: _report(np.array(days) * towns.population, rng)
             for name, days in per_person.items()

@@ -16,6 +16,7 @@ from hybridfc.core.signal import Signal
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.ensemble.base import Ensemble
 from hybridfc.ensemble.phases import PHASES, phase_names
+from hybridfc.features.effective_counts import EffectiveCounts
 
 MOST_MEMBERS = 10
 EFFECTS = ("leave_one_out", "marginal", "marginal_relative")
@@ -59,14 +60,18 @@ def ensemble_within(model: Forecaster, facts: Facts, places: Places) -> Ensemble
 
 def ablate(ensemble: Ensemble, snapshot: Snapshot, outcomes: Floats, seed: int = 0) -> Ablation:
     """Score the ensemble of every subset of members against `[location, horizon]` outcomes."""
-    panel = ensemble.panel(snapshot)
+    # The subsets must see counts, as the run's own ensemble did.
+    seen = EffectiveCounts(snapshot)
+    panel, per_unit = ensemble.panel(seen.snapshot), seen.per_unit[:, None]
     median_of, everyone = ensemble.subset_medians(panel, seed), range(len(panel.members))
-    whole = np.abs(median_of(everyone) - outcomes)
+    whole = np.abs(median_of(everyone) / per_unit - outcomes)
     leave_one_out = np.full(panel.usable.shape, np.nan)
     gains, pairs = np.zeros((2, *panel.usable.shape))
     for size in range(1, len(everyone) + 1):
         for subset in combinations(everyone, size):
-            errors = np.abs(median_of(subset) - outcomes) if size < len(everyone) else whole
+            errors = (
+                whole if size == len(everyone) else np.abs(median_of(subset) / per_unit - outcomes)
+            )
             # The subset is one side of a pair for each member: with it, or without it. A pair
             # counts where the side without it still has a forecast.
             inside = np.isin(everyone, subset)

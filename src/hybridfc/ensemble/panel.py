@@ -89,8 +89,8 @@ class Panel:
 
 
 def _exceeds_population(forecast: Forecast, snapshot: Snapshot) -> Bools:
-    population = snapshot.places.population
-    return (population > 0) & (forecast.quantiles[..., -1] > population[:, None]).any(axis=1)
+    highest = forecast.quantiles[..., -1]
+    return snapshot.has_population & (highest > snapshot.places.population[:, None]).any(axis=1)
 
 
 def _drops_of(member: str, forecast: Forecast, snapshot: Snapshot) -> list[Drop]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hybridfc.core.arrays import Bools, Floats, Ints
+from hybridfc.core.arrays import Bools, Floats, Ints, known_median
 from hybridfc.evaluation.ratios import FEWEST_ORIGINS, central_range, quotient, resampled_origins
 
 SHARE_OF_PLACES_TO_BE_RANKED = 0.8
@@ -77,17 +77,10 @@ def median_ranks(scores: Floats) -> Floats:
     places = made.sum(axis=2, keepdims=True)
     takes_part = (places > 0) & (places >= SHARE_OF_PLACES_TO_BE_RANKED * places.max(axis=0))
     shared = (made | ~takes_part).all(axis=0)
-    medians = _known_median(np.where(takes_part & shared, scores, np.nan), axis=2)
-    return _known_median(ranks(medians).reshape(len(scores), -1), axis=1)
+    medians = known_median(np.where(takes_part & shared, scores, np.nan), axis=2)
+    return known_median(ranks(medians).reshape(len(scores), -1), axis=1)
 
 
 def ranks(values: Floats) -> Floats:
     """Ranks along the first axis, from 1 for the lowest. Ties share the better rank."""
     return np.where(np.isnan(values), np.nan, 1 + (values[:, None] > values).sum(axis=1))
-
-
-def _known_median(values: Floats, axis: int) -> Floats:
-    ordered = np.sort(values, axis=axis)
-    count = (~np.isnan(ordered)).sum(axis=axis, keepdims=True)
-    middle = (np.take_along_axis(ordered, at, axis) for at in ((count - 1) // 2, count // 2))
-    return np.squeeze(next(middle) + next(middle), axis) / 2

@@ -16,6 +16,7 @@ from hybridfc.core.arrays import (
     following_weeks,
     known_mean,
 )
+from hybridfc.core.seasons import weeks_since_midwinter
 from hybridfc.core.signal import Signal
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.features.cleaning import Cleaning
@@ -45,6 +46,7 @@ class Windows:
         unit: The count of each place's usual high week.
         size: Each place's weight in a mean over places.
         is_total: Which places are sums of others, and so add nothing to such a mean.
+        southern: Which places have their winter in July.
     """
 
     ends: Days
@@ -55,6 +57,12 @@ class Windows:
     unit: Floats
     size: Floats
     is_total: Bools
+    southern: Bools
+
+    @property
+    def season(self) -> Floats:
+        """Weeks since each place's midwinter, `[window, place]`."""
+        return weeks_since_midwinter(self.ends, self.southern)
 
     @property
     def level(self) -> Floats:
@@ -202,6 +210,7 @@ def _assemble(
         unit=unit,
         size=np.sqrt(snapshot.population),
         is_total=snapshot.places.is_total,
+        southern=snapshot.southern,
     )
 
 

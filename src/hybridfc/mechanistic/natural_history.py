@@ -5,10 +5,11 @@ from scipy.special import gammainc
 
 from hybridfc.core.arrays import Days, Floats
 from hybridfc.core.disease import Disease
+from hybridfc.core.facts import Facts
 from hybridfc.core.places import Places
+from hybridfc.core.seasons import northness
 
 DELAY_SHAPE = 6.0
-TROPIC_LATITUDE = 23.5
 
 
 def reproduction_number(weekly_growth: Floats, disease: Disease) -> Floats:
@@ -25,12 +26,11 @@ def generation_weeks(disease: Disease) -> float:
     return (disease.latent_days + disease.infectious_days) / 7
 
 
-def seasonal_forcing(days: Days, places: Places, disease: Disease) -> Floats:
+def seasonal_forcing(days: Days, places: Places, facts: Facts) -> Floats:
     """Log transmissibility `[day, location]`: reversed in the south, fading in the tropics."""
     day_of_year = (days - days.astype("datetime64[Y]")).astype(np.float64) + 1
-    wave = np.cos(2 * np.pi * (day_of_year - disease.seasonal_peak_day) / 365.25)
-    north = np.nan_to_num(np.clip(places.coordinates[:, 0] / TROPIC_LATITUDE, -1, 1), nan=1.0)
-    return disease.seasonal_amplitude * wave[:, None] * north
+    wave = np.cos(2 * np.pi * (day_of_year - facts.disease.seasonal_peak_day) / 365.25)
+    return facts.disease.seasonal_amplitude * wave[:, None] * northness(places, facts)
 
 
 def delay_matrix(last_days: Floats, days: int, mean_delay: float) -> Floats:

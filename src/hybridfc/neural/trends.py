@@ -106,8 +106,9 @@ def _known_ahead(source: TrainingSeries, prior: Floats) -> Floats:
 def _calendar(windows: Windows) -> list[Floats]:
     """The season of each target week, and whether it is nearer the year's end than the origin."""
     now = weeks_since_new_year(windows.ends)[:, None]
-    then = now + 1 + np.arange(len(windows.outcomes))[:, None, None]
-    angle = 2 * np.pi * then / WEEKS_IN_YEAR
+    steps = np.arange(len(windows.outcomes))[:, None, None]
+    then = now + 1 + steps
+    angle = 2 * np.pi * (windows.season + 1 + steps) / WEEKS_IN_YEAR
     nearing = [np.exp(-((then / span) ** 2)) - np.exp(-((now / span) ** 2)) for span in (1.5, 5)]
     return [np.sin(angle), np.cos(angle), *(2 * change for change in nearing)]
 

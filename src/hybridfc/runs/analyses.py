@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from hybridfc.backtest.units import COUNTS_PER_UNIT, as_counts
 from hybridfc.config.build import option
 from hybridfc.config.experiment import Experiment
 from hybridfc.core.errors import require
@@ -47,10 +46,5 @@ class Analyses:
         if self._ensemble is None:
             return None
         backtest, origins = self._experiment.backtest, self._experiment.origins
-        # The subsets must see counts, as the run's own ensemble did.
-        snapshots = (as_counts(backtest.snapshot(self._ensemble, origin)) for origin in origins)
-        factor = COUNTS_PER_UNIT.get(backtest.dataset.archive.facts.unit, 1.0)
-        truth = replace(backtest.dataset.truth, values=factor * backtest.dataset.truth.values)
-        table = ablation_table(self._ensemble, snapshots, truth, backtest.seed)
-        table[["mae", "leave_one_out", "marginal"]] /= factor
-        return table
+        snapshots = (backtest.snapshot(self._ensemble, origin) for origin in origins)
+        return ablation_table(self._ensemble, snapshots, backtest.dataset.truth, backtest.seed)

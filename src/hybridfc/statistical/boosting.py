@@ -8,7 +8,6 @@ from scipy.interpolate import make_interp_spline
 from scipy.special import stdtrit
 
 from hybridfc.core.arrays import Bools, Floats, Ints
-from hybridfc.core.calendar import weeks_since_new_year
 from hybridfc.core.errors import TooLittleDataError, require
 from hybridfc.core.forecast import Forecast
 from hybridfc.core.forecaster import Forecaster
@@ -172,8 +171,7 @@ def _features(source: TrainingSeries, number: int) -> Floats:
         columns = [*local, *relative, *map(windows.overall, local[: len(growth) + 2])]
     columns += [horizon, np.array(number)]
     if source.seasonal:
-        week = weeks_since_new_year(windows.ends)[:, None]
-        columns += [week, week + horizon]
+        columns += [windows.season, windows.season + horizon]
     cells = [np.broadcast_to(column, source.guess.shape) for column in columns]
     return np.stack(cells, axis=-1, dtype=np.float32)
 

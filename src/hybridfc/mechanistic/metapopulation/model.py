@@ -208,7 +208,7 @@ def _growth_pushes(snapshot: Snapshot, susceptible: Floats, signal: str) -> Floa
     disease = snapshot.facts.disease
     weeks = np.arange(-HISTORY_WEEKS, snapshot.facts.horizons + 1)
     middles = np.datetime64(snapshot.origin, "D") + 7 * weeks - 3
-    changes = np.diff(seasonal_forcing(middles, snapshot.places, disease), axis=0)
+    changes = np.diff(seasonal_forcing(middles, snapshot.places, snapshot.facts), axis=0)
     delay = round(disease.outcome(signal).delay_days / 7)
     reported = np.minimum(np.arange(HISTORY_WEEKS) + delay, HISTORY_WEEKS - 1)
     changes[:HISTORY_WEEKS] += np.diff(np.log(susceptible), axis=0)[reported]

@@ -76,7 +76,7 @@ class SeirRun:
         days = np.arange(last_day + 1, 7 * snapshot.facts.horizons + int(self.delay.max()) + 1)
         dates = np.datetime64(snapshot.origin, "D") + days - 7 * self.weeks_back
         infected_on = dates - round(self.delay.mean())
-        forcing = seasonal_forcing(infected_on, snapshot.places, snapshot.facts.disease)
+        forcing = seasonal_forcing(infected_on, snapshot.places, snapshot.facts)
         counts = self.data.days.weeks_earlier(self.weeks_back).counts
         beta = outlook.future_beta(self.fit, self.rates, counts, self.data.regions, forcing)
         beta *= factor * np.where(days[:, None, None] > self.delay, scenario, 1.0)
