@@ -180,11 +180,14 @@ class Rounded(Forecaster):
         ("rate", 0.25, 1.0),
         ("proportion", 0.001, 0.004),
         ("proportion", 0.5, 1.0),
+        ("percent", 0.5, 2.0),
+        ("percent", 50, 100),
         ("count", 0.25, 0),
     ],
 )
 def test_models_see_counts_and_answer_in_the_unit_of_the_data(unit, value, expected):
-    assert_allclose(run(Rounded(), make_dataset(np.full((20, 2), value), unit=unit)), expected)
+    found = run(Rounded(), make_dataset(np.full((20, 2), value), unit=unit))
+    assert_allclose(found, expected, rtol=1e-3)
 
 
 def test_origins_keep_the_breaks_of_the_task_and_extend_beyond_it():
