@@ -1,17 +1,12 @@
-import os
-import sys
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from hybridfc.core.errors import InputError
-from hybridfc.evaluation.by_phase import phase_masks
 from hybridfc.evaluation.scores import log_history, log_truth, score_history
-from hybridfc.leaderboard import read_ahead
 from hybridfc.leaderboard.board import Rules, rank_entries
 from hybridfc.leaderboard.entries import entries_of
-from hybridfc.leaderboard.head_start import phase_worker, start_phases
 from tests.leaderboard.submissions import submit, task_with_teams
 from tests.report.results import noisy_history
 
@@ -91,31 +86,6 @@ def test_rates_have_no_log_score():
     )
 
 
-def test_reading_in_a_worker_changes_nothing(monkeypatch):
-    expected = board_of().breakdown
-    monkeypatch.setattr(read_ahead, "FILES_WORTH_A_WORKER", 0)
-    assert board_of().breakdown.equals(expected)
-
-
 def test_a_task_without_entries_is_refused():
     with pytest.raises(InputError, match="nothing to rank"):
         board_of(replace(TASK, teams={}))
-
-
-def test_a_worker_loads_the_kernels_before_it_is_asked():
-    def kernels():
-        return len(sys.modules["hybridfc.ensemble.segmentation"]._follow.signatures)
-
-    with phase_worker() as worker:
-        assert worker.submit(kernels).result() == 1
-        start_phases(worker, TASK.truth, TASK.origins, 4)()
-        assert worker.submit(kernels).result() == 1
-
-
-def test_a_worker_finds_the_same_phases_and_its_loss_changes_nothing():
-    task = (TASK.truth, TASK.origins, 4)
-    expected = phase_masks(*task)
-    with phase_worker() as worker:
-        np.testing.assert_equal(start_phases(worker, *task)(), expected)
-        worker.submit(os._exit, 1).exception()
-        np.testing.assert_equal(start_phases(worker, *task)(), expected)

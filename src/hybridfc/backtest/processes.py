@@ -10,9 +10,8 @@ from pickle import PicklingError
 
 from hybridfc.backtest.executor import Executor
 from hybridfc.backtest.jobs import Job, JobResult
-from hybridfc.backtest.workers import run_on_one_thread, run_remotely, start_pool
+from hybridfc.backtest.workers import import_all, run_on_one_thread, run_remotely, start_pool
 from hybridfc.core.errors import require
-from hybridfc.system.loading import load
 
 # A worker takes about 500 MB and a few seconds to load its libraries.
 MOST_DEFAULT_WORKERS = 4
@@ -42,7 +41,7 @@ class Processes(Executor):
         if self._eager and self.workers > 1 and self._pool is None:
             self._pool = start_pool(self.workers - 1)
             for _ in range(self.workers - 1):
-                self._pool.submit(load, modules)
+                self._pool.submit(import_all, modules)
 
     def run(self, jobs: Iterator[Job], count: int) -> Iterator[JobResult]:
         spent, done = 0.0, 0

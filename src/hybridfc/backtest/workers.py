@@ -7,8 +7,9 @@ import sys
 import threading
 import time
 import traceback
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from threadpoolctl import threadpool_limits
@@ -73,6 +74,12 @@ def _prepare_worker(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=exit_with_parent, daemon=True).start()
     show_messages()
+
+
+def import_all(modules: Iterable[str]) -> None:
+    """Import modules ahead of the jobs that need them."""
+    for module in modules:
+        import_module(module)
 
 
 def run_on_one_thread(job: Job) -> JobResult:

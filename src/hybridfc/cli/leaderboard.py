@@ -1,6 +1,5 @@
 """`hybridfc leaderboard`: rank runs and submissions among a task's teams."""
 
-from concurrent.futures import Executor
 from dataclasses import fields
 from pathlib import Path
 
@@ -29,14 +28,6 @@ def main(arguments: list[str]) -> int:
         arguments, "leaderboard", "Rank runs and submissions among a task's teams.", RANKING_OPTIONS
     )
     # Imported late, so that help is instant.
-    from hybridfc.leaderboard.head_start import phase_worker
-
-    with phase_worker() as worker:
-        _rank(folders, overrides, worker)
-    return 0
-
-
-def _rank(folders: list[Path], overrides: list[str], worker: Executor) -> None:
     from hybridfc.config.build import option
     from hybridfc.leaderboard.board import Rules, rank_entries
     from hybridfc.leaderboard.entries import entries_of
@@ -50,10 +41,11 @@ def _rank(folders: list[Path], overrides: list[str], worker: Executor) -> None:
     require(out.is_dir() or not out.exists(), f"out is {out}, which is not a folder")
     rules = Rules(**{field.name: task.settings[field.name] for field in fields(Rules)})
     entries = entries_of(task.dataset, folders)
-    board = rank_entries(task.dataset, task.origins, entries, rules, worker)
+    board = rank_entries(task.dataset, task.origins, entries, rules)
     page = write_site(board, out)
     print_board(board)
     print(f"Site: {page}")
+    return 0
 
 
 def parse(

@@ -14,7 +14,6 @@ from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
 
 from hybridfc.config.compose import describe
 from hybridfc.core.errors import HybridfcError, InputError, require
-from hybridfc.system.loading import collector_paused
 
 _KINDS = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
 
@@ -74,8 +73,7 @@ def _checked(node: object, path: str) -> object:
 
 def _parameter_types(target: str, path: str) -> dict[str, Any]:
     try:
-        with collector_paused():
-            definition = get_object(target)
+        definition = get_object(target)
     except (ImportError, ValueError) as error:
         cause = error.__cause__ or error
         raise InputError(f"{path}: cannot import {target}: {cause}".split("\n")[0]) from error

@@ -2,19 +2,18 @@
 
 import logging
 from collections.abc import Mapping, Sequence
-from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from threadpoolctl import threadpool_limits
 
 from hybridfc.core.arrays import Floats
 from hybridfc.core.dataset import Dataset
 from hybridfc.core.errors import InputError, require, require_choice
 from hybridfc.core.forecast import History
+from hybridfc.evaluation.by_phase import phase_masks
 from hybridfc.evaluation.log_score import log_score
 from hybridfc.evaluation.ratios import quotient
 from hybridfc.evaluation.scores import (
@@ -30,9 +29,7 @@ from hybridfc.evaluation.scores import (
 from hybridfc.evaluation.skill import Tournament, median_ranks, ranks
 from hybridfc.evaluation.summary import ALL
 from hybridfc.leaderboard.entries import Entry
-from hybridfc.leaderboard.head_start import start_phases
 from hybridfc.leaderboard.method import KINDS
-from hybridfc.leaderboard.read_ahead import reading_ahead
 from hybridfc.leaderboard.views import View, views_of
 
 log = logging.getLogger(__name__)
@@ -40,8 +37,6 @@ log = logging.getLogger(__name__)
 SCALES = ("natural", "log")
 RANKED_BY = ("wis", "mae")
 METRICS = (*POINT_METRICS, "wis", *WIS_PARTS, "bias", *(f"coverage_{each}" for each in COVERAGES))
-# Each thread holds a view's scores, which for counties are large.
-THREADS = 2
 
 ByMetric = Mapping[str, Floats]
 
@@ -120,22 +115,12 @@ class Board:
 
 
 def rank_entries(
-    dataset: Dataset,
-    origins: tuple[date, ...],
-    entries: Sequence[Entry],
-    rules: Rules,
-    worker: Executor | None = None,
+    dataset: Dataset, origins: tuple[date, ...], entries: Sequence[Entry], rules: Rules
 ) -> Board:
-    """Rank the entries that have a scored forecast at any of `origins`.
-
-    `worker`, from `phase_worker`, finds the phases meanwhile.
-    """
+    """Rank the entries that have a scored forecast at any of `origins`."""
     horizons = dataset.archive.facts.horizons
-    phases = start_phases(worker, dataset.truth, origins, horizons)
     wanted = [entry for entry in entries if rules.only in (None, entry.kind)]
-    teams = [entry.name for entry in wanted if not entry.folder]
-    with reading_ahead(dataset, teams, origins) as ahead:
-        scored = [(entry, each) for entry in wanted if (each := _score(entry, ahead, origins))]
+    scored = [(entry, each) for entry in wanted if (each := _score(entry, dataset, origins))]
     require(
         scored,
         f"there is nothing to rank: no {rules.only or 'scored'} forecast of {dataset.name} "
@@ -151,16 +136,12 @@ def rank_entries(
         "prior": dataset.archive.facts.prior,
     }
     references = {role: names.index(name) for role, name in roles.items() if name in names}
-    views = list(views_of(dataset, origins, phases()))
+    views = list(views_of(dataset, origins, phase_masks(dataset.truth, origins, horizons)))
     figures = []
     for scale, truth in enumerate((dataset.truth, log_truth(dataset.truth))):
         scores = _stacked([scales[scale] for _, scales in scored])
         outcomes = truth.outcomes(origins, horizons)
-        of_view = partial(
-            _figures, scores=scores, outcomes=outcomes, references=references, rules=rules
-        )
-        with threadpool_limits(1), ThreadPoolExecutor(THREADS) as pool:
-            figures.append(list(pool.map(of_view, views)))
+        figures.append([_figures(view, scores, outcomes, references, rules) for view in views])
     columns = {
         name: np.array([[view[name] for view in scale] for scale in figures], dtype=np.float64)
         for name in figures[0][0]
