@@ -1,4 +1,4 @@
-import importlib
+import importlib.metadata
 import os
 import subprocess
 import sys
@@ -65,6 +65,28 @@ def digest(tmp_path, monkeypatch):
 
 def test_code_counts_with_what_it_imports(digest):
     assert len({digest(), digest(MODEL.replace("+ 1", "- 1")), digest(helper="FACTOR = 3")}) == 3
+
+
+@pytest.mark.parametrize(
+    ("package", "library"),
+    [
+        ("quantile_forest", "quantile-forest"),
+        ("sklearn", "scikit-learn"),
+        ("pytorch_lightning", "pytorch-lightning"),
+        ("torch_geometric", "torch-geometric"),
+    ],
+)
+def test_a_library_counts_for_the_code_that_imports_it(digest, monkeypatch, package, library):
+    helper = f"FACTOR = 2\ndef late():\n    import {package}.part"
+    before, version = (digest(), digest(helper=helper)), importlib.metadata.version
+
+    def upgraded(name):
+        return version(name) + ".post1" * (name.replace("_", "-") == library)
+
+    monkeypatch.setattr(importlib.metadata, "version", upgraded)
+    monkeypatch.setattr(fingerprints, "_version", fingerprints._version.__wrapped__)
+    assert digest() == before[0]
+    assert digest(helper=helper) != before[1]
 
 
 def test_comments_layout_and_other_modules_do_not_count(digest):

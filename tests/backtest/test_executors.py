@@ -172,7 +172,7 @@ def test_a_dask_worker_with_other_code_is_refused(run, scheduler, monkeypatch):
 
 
 def test_a_dask_worker_with_other_libraries_is_refused(run, scheduler, monkeypatch):
-    monkeypatch.setattr(dask_cluster, "library_versions", lambda: ("1.0",))
+    monkeypatch.setattr(dask_cluster, "library_versions", lambda _: {"numpy": "1.0"})
     with pytest.raises(InputError, match="numerical library"):
         run(Toy(), DaskCluster(scheduler))
 

@@ -8,7 +8,7 @@ from hybridfc.core.levels import HUB_LEVELS
 from hybridfc.core.signal import Signal
 from hybridfc.evaluation.by_phase import phase_masks
 from hybridfc.evaluation.calibration import NOMINAL, bin_shares, coverage_curve
-from hybridfc.evaluation.log_score import log_score
+from hybridfc.evaluation.log_probability import log_probability
 from tests.builders import ORIGIN, make_history
 
 LAW = norm(100, 10)
@@ -16,16 +16,16 @@ LAW = norm(100, 10)
 
 def score(quantiles, outcome, levels=HUB_LEVELS):
     forecast = Forecast(ORIGIN, ("A",), levels, np.reshape(quantiles, (1, 1, -1)))
-    return log_score(forecast, np.array([[float(outcome)]])).item()
+    return log_probability(forecast, np.array([[float(outcome)]])).item()
 
 
 @pytest.mark.parametrize("outcome", [70, 93, 100, 128])
-def test_the_log_score_of_a_normal_law_holds_beyond_its_quantiles(outcome):
+def test_the_log_probability_of_a_normal_law_holds_beyond_its_quantiles(outcome):
     expected = np.log(LAW.cdf(outcome + 0.5) - LAW.cdf(outcome - 0.5))
     assert score(LAW.ppf(HUB_LEVELS), outcome) == pytest.approx(expected)
 
 
-def test_the_log_score_has_a_floor():
+def test_the_log_probability_has_a_floor():
     assert score(LAW.ppf(HUB_LEVELS), 500) == -10
 
 
@@ -33,7 +33,7 @@ def test_tied_quantiles_are_a_point_mass():
     assert [score(np.zeros(23), outcome) for outcome in (0, 1)] == [0, -10]
 
 
-def test_a_point_or_a_missing_outcome_has_no_log_score():
+def test_a_point_or_a_missing_outcome_has_no_log_probability():
     assert np.isnan([score([5.0], 5, np.array([0.5])), score(np.zeros(23), np.nan)]).all()
 
 

@@ -12,12 +12,11 @@ from typing import TYPE_CHECKING
 from hybridfc.backtest.executor import Executor
 from hybridfc.backtest.jobs import Job, JobResult
 from hybridfc.backtest.outage import OutageError
-from hybridfc.backtest.plan import library_versions
 from hybridfc.backtest.workers import run_remotely
 from hybridfc.core.errors import InputError, require
 from hybridfc.core.forecaster import Forecaster
 from hybridfc.system.extras import require_extra
-from hybridfc.system.fingerprints import code_fingerprint
+from hybridfc.system.fingerprints import code_fingerprint, library_versions
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -92,9 +91,9 @@ class DaskCluster(Executor):
 
 def _code(job: Job) -> tuple[str, ...]:
     """What a worker brings to a job itself: the classes that it imports, and its libraries."""
-    classes = (base for each in (Job, *_classes(job.model)) for base in _nearest_imported(each))
+    classes = [base for each in (Job, *_classes(job.model)) for base in _nearest_imported(each)]
     # A login node may have the CPU's build of the same release of torch.
-    releases = (version.partition("+")[0] for version in library_versions())
+    releases = (v.partition("+")[0] for each in classes for v in library_versions(each).values())
     return (*map(code_fingerprint, classes), *releases)
 
 

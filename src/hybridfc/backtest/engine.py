@@ -20,7 +20,7 @@ from hybridfc.core.forecast import Forecast, History
 from hybridfc.core.forecaster import Forecaster
 from hybridfc.core.published import Published
 from hybridfc.core.snapshot import Snapshot
-from hybridfc.system.fingerprints import code_fingerprint, fingerprint
+from hybridfc.system.fingerprints import fingerprint
 
 log = logging.getLogger(__name__)
 
@@ -183,7 +183,7 @@ class Backtest:
                 self.seed if task.node.model.stochastic else None,
                 self.data_fingerprint(task.origin),
                 tuple(self._keys[other] for other in self._inputs(task)),
-                code_fingerprint(Job),
+                Job,
             ]
         )
 

@@ -2,15 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cache
-from importlib.metadata import version
 
 from hybridfc.core.archive import Archive
 from hybridfc.core.errors import require
 from hybridfc.core.forecaster import Forecaster
 from hybridfc.system.fingerprints import fingerprint
-
-NUMERICAL_LIBRARIES = ("lightgbm", "numba", "numpy", "scikit-learn", "scipy", "torch")
 
 
 @dataclass(frozen=True)
@@ -44,13 +40,6 @@ def plan(model: Forecaster, archive: Archive) -> PlannedModel:
         [
             fingerprint(model, skip=list(declared.values())),
             {name: node.identity for name, node in inputs.items()},
-            library_versions(),
         ]
     )
     return PlannedModel(identity, model, inputs)
-
-
-@cache
-def library_versions() -> tuple[str, ...]:
-    """Those of the libraries that a forecast's numbers depend on."""
-    return tuple(version(library) for library in NUMERICAL_LIBRARIES)

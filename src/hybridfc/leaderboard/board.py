@@ -14,7 +14,7 @@ from hybridfc.core.dataset import Dataset
 from hybridfc.core.errors import InputError, require, require_choice
 from hybridfc.core.forecast import History
 from hybridfc.evaluation.by_phase import phase_masks
-from hybridfc.evaluation.log_score import log_score
+from hybridfc.evaluation.log_probability import log_probability
 from hybridfc.evaluation.ratios import quotient
 from hybridfc.evaluation.scores import (
     COVERAGES,
@@ -171,7 +171,7 @@ def _on_both_scales(history: History, dataset: Dataset) -> list[ByMetric]:
     probability = {}
     if natural.has("wis") and dataset.archive.facts.unit == "count":
         pairs = zip(history.forecasts, outcomes_of(history, dataset.truth), strict=True)
-        probability = {"log_score": np.stack([log_score(*pair) for pair in pairs])}
+        probability = {"log_score": np.stack([log_probability(*pair) for pair in pairs])}
     # Single precision halves the memory that counties take.
     return [
         {

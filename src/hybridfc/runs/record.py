@@ -9,7 +9,7 @@ from typing import Any
 
 import yaml
 
-from hybridfc.backtest.plan import NUMERICAL_LIBRARIES, plan
+from hybridfc.backtest.plan import plan
 from hybridfc.config.experiment import Experiment
 from hybridfc.core.errors import InputError, require
 from hybridfc.core.published import Published
@@ -21,7 +21,11 @@ FORMAT_VERSION = 1
 CONFIG = "config.yaml"
 RECORD = "run.json"
 CONFIG_HEADER = "# The resolved settings of a hybridfc run."
-LIBRARIES = ("hybridfc", *NUMERICAL_LIBRARIES, "pandas", "pytorch-lightning", "torch-geometric")
+# Named for people to read. The model's digest covers whatever its code imports.
+LIBRARIES = (
+    *("hybridfc", "lightgbm", "numba", "numpy", "pandas", "pytorch-lightning", "quantile-forest"),
+    *("scikit-learn", "scipy", "torch", "torch-geometric"),
+)
 
 
 @dataclass(frozen=True)

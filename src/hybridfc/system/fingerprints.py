@@ -2,6 +2,7 @@
 
 import ast
 import hashlib
+import importlib.metadata
 import importlib.util
 import secrets
 import sys
@@ -20,7 +21,7 @@ _SCALARS = (type(None), bool, int, float, str, bytes, date, PurePath, np.generic
 
 
 def fingerprint(value: object, *, skip: Collection[object] = ()) -> str:
-    """A digest of a value's content and of its classes' code, leaving out the objects in `skip`."""
+    """A digest of a value's content and of its classes' code and libraries, but not of `skip`."""
     digest = hashlib.sha256()
     for piece in _pieces(value, {id(item) for item in skip}):
         digest.update(piece.encode() + b"\0" if isinstance(piece, str) else piece)
@@ -37,6 +38,7 @@ def _pieces(value: object, skipped: set[int]) -> Iterator[str | bytes]:
         yield value.tobytes()
     elif isinstance(value, type | FunctionType):
         yield code_fingerprint(value)
+        yield repr(library_versions(value))
     elif isinstance(value, tuple) and all(isinstance(item, str) for item in value):
         yield repr(value)
     else:
@@ -70,20 +72,47 @@ def code_fingerprint(definition: Callable[..., object]) -> str:
     Comments, docstrings and layout do not count. Code without a file, as in a notebook, and code
     defined inside a function get a new digest each time that they are defined.
     """
-    owners = definition.__mro__[:-1] if isinstance(definition, type) else (definition,)
-    modules = {owner.__module__ for owner in owners}
     if "<" in definition.__qualname__ or not _source_file(definition.__module__):
         return secrets.token_hex(16)
-    packages = {"hybridfc", *(module.partition(".")[0] for module in modules)}
-    waiting, digests = set(modules), dict[str, str]()
+    digests = (_read_module(module)[0] for module in _imported_by(definition)[0])
+    return fingerprint([definition.__qualname__, sorted(filter(None, digests))])
+
+
+def library_versions(definition: Callable[..., object]) -> dict[str, str]:
+    """The version of each installed library that this code imports, in a function too."""
+    return {package: _version(package) for package in _imported_by(definition)[1]}
+
+
+@cache
+def _imported_by(definition: Callable[..., object]) -> tuple[set[str], list[str]]:
+    """The modules whose code counts, and the packages of which only the version does."""
+    owners = definition.__mro__[:-1] if isinstance(definition, type) else (definition,)
+    waiting = {owner.__module__ for owner in owners}
+    own_packages = {"hybridfc", *(module.partition(".")[0] for module in waiting)}
+    modules, libraries = set[str](), set[str]()
     while waiting:
-        module = waiting.pop()
-        digests[module], imports = _read_module(module)
-        for name in imports - digests.keys():
+        modules.add(module := waiting.pop())
+        for name in _read_module(module)[1] - modules:
             package = name.partition(".")[0]
-            if package in packages or not _is_installed(package):
+            if package in own_packages or not _is_installed(package):
                 waiting.add(name)
-    return fingerprint([definition.__qualname__, sorted(filter(None, digests.values()))])
+            else:
+                libraries.add(package)
+    return modules, sorted(libraries - sys.stdlib_module_names)
+
+
+@cache
+def _version(package: str) -> str:
+    try:
+        return importlib.metadata.version(package)
+    except importlib.metadata.PackageNotFoundError:
+        # It goes by another name, as sklearn does.
+        return " ".join(
+            importlib.metadata.version(each.name)
+            for each in importlib.metadata.distributions()
+            if package in (each.read_text("top_level.txt") or "").split()
+            or f"\n{package}/" in (each.read_text("RECORD") or "")
+        )
 
 
 @cache

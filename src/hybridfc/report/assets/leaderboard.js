@@ -30,7 +30,7 @@ const COMPARISONS = [
 const SCORE_SETS = Object.entries({
   Summary: ["wis", "mae", "rmse", "coverage_95", "median_rank"],
   "Point forecasts": ["mae", "rmse", "smape"],
-  "WIS and log score": ["wis", "dispersion", "overprediction", "underprediction", "log_score"],
+  "WIS and log probability": ["wis", "dispersion", "overprediction", "underprediction", "log_score"],
   Calibration: ["coverage_50", "coverage_80", "coverage_90", "coverage_95", "bias"],
 }).filter(([, metrics]) => metrics.some((metric) => DATA.columns.includes(metric)));
 

@@ -5,7 +5,7 @@ const METRIC_NAMES = {
   mae: "MAE",
   rmse: "RMSE",
   smape: "SMAPE",
-  log_score: "Log score",
+  log_score: "Log probability",
   wis: "WIS",
   dispersion: "Dispersion",
   overprediction: "Over\u00adprediction",

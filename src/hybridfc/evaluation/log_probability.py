@@ -1,4 +1,8 @@
-"""EpiBench's log score (Srivastava et al. 2021), for counts forecast as quantiles."""
+"""EpiBench's log score (Srivastava et al. 2021), for counts forecast as quantiles.
+
+It is shown as "log probability", since the log score of categories has the opposite sign. The
+leaderboard's column is `log_score`.
+"""
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -11,7 +15,7 @@ FLOOR = -10.0
 SMALLEST_LEVEL = 1e-6
 
 
-def log_score(forecast: Forecast, outcomes: Floats) -> Floats:
+def log_probability(forecast: Forecast, outcomes: Floats) -> Floats:
     """The log of the probability within half a count of the outcome: `[location, horizon]`.
 
     Higher is better, and it is at least FLOOR. A point forecast has none.
