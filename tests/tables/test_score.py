@@ -226,3 +226,44 @@ def test_a_large_run_is_scored_origin_by_origin_alike(tmp_path, monkeypatch):
     rows.assign(location=["06"] * 5 + ["=1"]).to_parquet(path, schema=SCHEMA, index=False)
     with pytest.raises(InputError, match=r"forecasts\.parquet, row 6"):
         score_files([path], truth(2, 9))
+
+
+PEAK_WEEKS = ["2024-01-06", "2024-01-13", "2024-01-20", "2024-01-27"]
+
+
+def peak_scores(weekly):
+    truth = pd.DataFrame(
+        [
+            (place, *week)
+            for place, row in weekly.items()
+            for week in zip(PEAK_WEEKS, row, strict=False)
+        ],
+        columns=["location", "date", "admissions"],
+    )
+    sizes = [("peak inc flu hosp", "quantile", *q) for q in (("0.25", 1), ("0.5", 2), ("0.75", 3))]
+    weeks = [("peak week inc flu hosp", "pmf", PEAK_WEEKS[at], 0.5) for at in (0, 3)]
+    rows = pd.DataFrame(sizes + weeks, columns=["target", "output_type", "output_type_id", "value"])
+    rows = rows.merge(pd.Series(list(weekly), name="location"), how="cross")
+    return score_files([rows.assign(reference_date="2024-01-06")], truth).set_index("location")
+
+
+def test_peaks_follow_from_the_weeks_and_a_tie_has_no_week():
+    scores = peak_scores({"A": [1, 5, 2, 0], "B": [4, 1, 4, 0], "C": [1, 0, 0, 2]})
+    sizes, weeks = (scores[scores["output_type"] == kind] for kind in ("quantile", "pmf"))
+    assert sizes["observed"].to_dict() == {"A": 5, "B": 4, "C": 2}
+    assert sizes.loc["A", "wis"] == pytest.approx(8 / 3)
+    assert weeks["observed_category"].to_dict() == {"A": PEAK_WEEKS[1], "C": PEAK_WEEKS[3]}
+    assert weeks["rps"].tolist() == [0.75, 0.75]
+
+
+def test_a_peak_is_not_scored_before_its_season_ends():
+    with pytest.raises(InputError, match="the end of their season"):
+        peak_scores({"A": [1, 5, 2]})
+
+
+def test_the_hub_ensembles_peaks(flusight_hub):
+    sent = flusight_hub.parents[1] / "tables" / "flusight-ensemble-other-targets.parquet"
+    table = summarise(score_files([sent], flusight_hub, ScoreOptions(exclude=("US",))))
+    table = table.set_index("target")
+    assert table.loc["peak inc flu hosp", "wis"] == pytest.approx(220.3, abs=0.05)
+    assert table.loc["peak week inc flu hosp", "rps"] == pytest.approx(0.850, abs=0.0005)

@@ -22,7 +22,7 @@ def even_quantiles(forecast: Forecast, count: int, places: slice = EVERYWHERE) -
 
 
 def own_samples(forecast: Forecast, count: int, rng: np.random.Generator) -> Floats | None:
-    """`count` of the model's trajectories, unless it has too few or lacks some of its forecasts'."""
+    """`count` of the model's trajectories, unless they are too few or have gaps."""
     paths = forecast.trajectories
     if paths is None or len(paths) < min(count, FEWEST_TO_REPEAT):
         return None

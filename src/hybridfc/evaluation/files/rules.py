@@ -8,6 +8,7 @@ from datetime import date
 import numpy as np
 
 from hybridfc.core.arrays import Bools, Floats, Ints
+from hybridfc.core.calendar import weeks_between
 from hybridfc.core.forecast import Forecast
 from hybridfc.core.levels import HUB_LEVELS, tidy_levels
 from hybridfc.evaluation.categories import (
@@ -20,6 +21,7 @@ from hybridfc.evaluation.samples import crps
 from hybridfc.evaluation.scores import score_forecast
 from hybridfc.formats.tables.dates import is_date
 from hybridfc.targets.rate_change import RATE_CHANGES
+from hybridfc.targets.season import listed_weeks
 
 MAIN_SCORES = {
     "quantile": "wis",
@@ -129,7 +131,10 @@ def _natural_order(categories: set[str]) -> list[str] | None:
         return list(RATE_CHANGES)
     names = tuple(sorted(categories))
     if all(is_date(name) and name[4:5] == "-" for name in names):
-        return list(names)
+        days = listed_weeks(names)
+        # A week that no forecast names still lies between the others.
+        between = weeks_between(days[0], days[-1]) if days else ()
+        return list(map(str, between)) if set(names) <= set(map(str, between)) else list(names)
     numbers = _numbers(names)
     return None if numbers is None else [names[at] for at in np.argsort(numbers)]
 

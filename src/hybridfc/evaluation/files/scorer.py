@@ -14,19 +14,26 @@ from hybridfc.core.errors import InputError
 from hybridfc.evaluation.files import rules
 from hybridfc.evaluation.files.options import ScoreOptions
 from hybridfc.evaluation.files.tasks import Tasks, to_tasks
-from hybridfc.evaluation.files.truth import Truth, read_truth
+from hybridfc.evaluation.files.truth import FileFacts, Truth, read_truth
 from hybridfc.evaluation.scores import METRICS
 from hybridfc.formats.forecasts.tidy import forecast_files, read_in_pieces
 from hybridfc.formats.tables.places import place_codes, positions
 from hybridfc.formats.tables.read import Source
 from hybridfc.formats.tables.table import listed, quoted
 from hybridfc.system.folders import user_path
+from hybridfc.targets.derived import Derivation, derivation_of
+from hybridfc.targets.season import listed_weeks
 
 log = logging.getLogger(__name__)
 
 SCORES = (*METRICS, "crps", "log_score", "brier", "rps")
 OUTCOMES = ("observed", "observed_category")
 _OWN_COLUMNS = (*SCORES, *OUTCOMES, "count", "baseline", "ratio", "ratio_of", "shared")
+_UNKNOWN = {
+    None: "the truth lacks their target, place or date",
+    Derivation.PEAK_SIZE: "the truth lacks their place, or the end of their season",
+    Derivation.PEAK_WEEK: "two weeks tie, or the truth lacks their place or their season's end",
+}
 _RULES: dict[str, Callable[[Tasks, np.ndarray], rules.Sheet]] = {
     "sample": rules.score_samples,
     "pmf": rules.score_categories,
@@ -78,13 +85,17 @@ class _Scorer:
 
     def _score_frame(self, frame: pd.DataFrame, name: str) -> Iterator[pd.DataFrame]:
         numeric = (frame["output_type"] != "pmf") & frame["target_end_date"].notna()
-        candidates = frame.loc[numeric, "target"].unique().tolist()
+        weeks = [n for n in frame["target"].unique() if derivation_of(n) is Derivation.PEAK_WEEK]
+        file = FileFacts(
+            frame.loc[numeric, "target"].unique().tolist(),
+            listed_weeks(frame.loc[frame["target"].isin(weeks), "output_type_id"].unique()),
+        )
         for (target, kind), rows in frame.groupby(["target", "output_type"], observed=True):
             try:
                 tasks = to_tasks(rows, kind)
             except InputError as error:
                 raise InputError(f"{name}: {error}") from error
-            scored = self._score_tasks(tasks, target, kind, candidates)
+            scored = self._score_tasks(tasks, target, kind, file)
             if len(scored):
                 yield scored
 
@@ -102,9 +113,7 @@ class _Scorer:
             keep &= positions(places.categories.tolist(), unwanted)[places.codes] < 0
         return frame[keep]
 
-    def _score_tasks(
-        self, tasks: Tasks, target: str, kind: str, candidates: list[str]
-    ) -> pd.DataFrame:
+    def _score_tasks(self, tasks: Tasks, target: str, kind: str, file: FileFacts) -> pd.DataFrame:
         subject = f"forecasts of {quoted(target)}" if target else "forecasts"
 
         def keep(mask: Bools, reason: str) -> Tasks:
@@ -117,12 +126,12 @@ class _Scorer:
         if not len(tasks.keys):
             return tasks.keys
         if kind == "pmf":
-            observed = self.truth.categories(tasks.keys)
+            observed = self.truth.categories(tasks.keys, file)
             known = observed != ""
         else:
-            observed = self.truth.values(tasks.keys, candidates)
+            observed = self.truth.values(tasks.keys, file)
             known = ~np.isnan(observed)
-        tasks = keep(known, "the truth lacks their target, place or date")
+        tasks = keep(known, _UNKNOWN.get(derivation_of(target), _UNKNOWN[None]))
         observed = observed[known]
         if self.options.log_scale and kind not in ("pmf", "cdf"):
             tasks = keep(observed >= 0, "a negative outcome has no logarithm")

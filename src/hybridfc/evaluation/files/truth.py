@@ -1,14 +1,17 @@
 """The outcomes that a hub's clone, a file or a DataFrame holds."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from hybridfc.core.arrays import Floats
+from hybridfc.core.arrays import Days, Floats
+from hybridfc.core.calendar import weeks_between
 from hybridfc.core.errors import require
 from hybridfc.data.hub_files import ClonedHub
 from hybridfc.data.table.columns import select_rows
+from hybridfc.evaluation.files.derived import ObservedPeaks, WeeklyValues, observed_rate_changes
 from hybridfc.evaluation.files.observed import TruthTable
 from hybridfc.evaluation.files.options import ScoreOptions
 from hybridfc.evaluation.files.oracle import Oracle, read_oracle
@@ -20,52 +23,75 @@ from hybridfc.formats.tables.read import Source, read_table
 from hybridfc.formats.tables.table import Table
 from hybridfc.hubs.task import LOCATIONS
 from hybridfc.system.folders import user_path
-from hybridfc.targets.rate_change import (
-    ADMISSIONS,
-    RATE_CHANGE,
-    RATE_CHANGES,
-    rate_change_category,
-)
+from hybridfc.targets.derived import Derivation, derivation_of, weekly_target
+from hybridfc.targets.season import Season, usual_weeks
+
+
+@dataclass(frozen=True)
+class FileFacts:
+    """What a forecast file says of its truth: its numeric targets, and its weeks of a peak."""
+
+    targets: list[str]
+    peak_weeks: Season
 
 
 @dataclass(frozen=True, eq=False)
 class Truth:
-    """An oracle or a series. `populations` is a table of places, for rates of change."""
+    """An oracle, a series or both.
+
+    `populations` is a table of places, for rates of change. `peak_weeks` are those a hub lists.
+    """
 
     oracle: Oracle | None = None
     series: TruthTable | None = None
     populations: Table | None = None
+    peak_weeks: Season = ()
 
-    def values(self, keys: pd.DataFrame, candidates: list[str]) -> Floats:
-        """The outcome of each task of one target, or NaN. `candidates` are its file's targets."""
+    def values(self, keys: pd.DataFrame, file: FileFacts) -> Floats:
+        """The outcome of each task of one target, or NaN."""
         target = keys["target"].iloc[0]
         if self.oracle and self.oracle.has(target):
             return self.oracle.values(keys)
-        dated = keys["target_end_date"].notna().any()
-        observed = self.series.observed(target, candidates) if self.series and dated else None
-        if observed is None:
-            return np.full(len(keys), np.nan)
+        if derivation_of(target) is Derivation.PEAK_SIZE:
+            return self._peaks(keys, file).sizes
         days = keys["target_end_date"].to_numpy("datetime64[D]")
-        return observed.at(target, keys["location"], days)
+        return self._observed(target, file.targets, keys["location"], days)
 
-    def categories(self, keys: pd.DataFrame) -> np.ndarray:
+    def categories(self, keys: pd.DataFrame, file: FileFacts) -> np.ndarray:
         """The observed category of each task of one target, or ""."""
         target = keys["target"].iloc[0]
         if self.oracle and self.oracle.has(target):
             return self.oracle.categories(keys)
-        found = np.full(len(keys), "", dtype=object)
-        if target != RATE_CHANGE or self.populations is None:
-            return found
-        counts = keys.assign(target=ADMISSIONS)
-        origins = counts.assign(target_end_date=keys["reference_date"] - pd.Timedelta(days=7))
-        change = self.values(counts, [ADMISSIONS]) - self.values(origins, [ADMISSIONS])
-        people = _population(self.populations, keys["location"])
-        known = ~np.isnan(change) & (people > 0) & keys["horizon"].between(0, 3).to_numpy()
-        horizon = keys["horizon"][known].to_numpy(dtype=np.int64)
-        reference = keys["reference_date"][known]
-        category = rate_change_category(change[known], people[known], horizon, reference)
-        found[known] = np.take(RATE_CHANGES, category)
-        return found
+        derivation = derivation_of(target)
+        if derivation is Derivation.PEAK_WEEK:
+            return self._peaks(keys, file).weeks
+        if derivation is Derivation.RATE_CHANGE and self.populations is not None:
+            people = _population(self.populations, keys["location"])
+            return observed_rate_changes(keys, self._weekly_values(target), people)
+        return np.full(len(keys), "", dtype=object)
+
+    def _peaks(self, keys: pd.DataFrame, file: FileFacts) -> ObservedPeaks:
+        usual = usual_weeks(keys["reference_date"].iloc[0].weekday())
+        # A file may leave out weeks to which it gives no chance.
+        named = file.peak_weeks and weeks_between(file.peak_weeks[0], file.peak_weeks[-1])
+        lists = [weeks for weeks in (self.peak_weeks, named) if weeks] or [usual]
+        return ObservedPeaks.of(keys, self._weekly_values(keys["target"].iloc[0]), lists)
+
+    def _weekly_values(self, derived: str) -> WeeklyValues:
+        target = weekly_target(derived)
+        return partial(self._observed, target, [target])
+
+    def _observed(
+        self, target: str, candidates: list[str], places: pd.Series, days: Days
+    ) -> Floats:
+        if self.series and not np.isnat(days).all():
+            observed = self.series.observed(target, candidates)
+            if observed is not None:
+                return observed.at(target, places, days)
+        if self.oracle and self.oracle.has(target):
+            keys = {"target": target, "location": places.to_numpy(), "target_end_date": days}
+            return self.oracle.values(pd.DataFrame(keys))
+        return np.full(len(days), np.nan)
 
 
 def read_truth(source: Source, options: ScoreOptions) -> Truth:
