@@ -26,12 +26,12 @@ def listed_weeks(ids: Iterable[str]) -> Season:
 
 
 def usual_weeks(week_end: int, *, southern: bool = False) -> Season:
-    """One winter's weeks, for `season_of`."""
+    """One winter's weeks, for `nearest_season`."""
     first = week_end_on_or_before(USUAL_FIRST_WEEK + 26 * southern * WEEK, week_end)
     return weeks_between(first, first + (USUAL_WEEKS - 1) * WEEK)
 
 
-def season_of(day: date, listed: Season) -> Season:
+def nearest_season(day: date, listed: Season) -> Season:
     """The listed weeks of the season nearest to `day`, moved to its year if they are another's."""
     breaks = [at for at in range(1, len(listed)) if listed[at] - listed[at - 1] > LONGEST_BREAK]
     seasons = [listed[a:b] for a, b in zip([0, *breaks], [*breaks, None], strict=True)]

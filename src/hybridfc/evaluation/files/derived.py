@@ -9,7 +9,7 @@ import pandas as pd
 from hybridfc.core.arrays import Days, Floats
 from hybridfc.targets.peaks import observed_peaks
 from hybridfc.targets.rate_change import DEFINED_HORIZONS, RATE_CHANGES, rate_change_category
-from hybridfc.targets.season import Season, season_of
+from hybridfc.targets.season import Season, nearest_season
 
 WeeklyValues = Callable[[pd.Series, Days], Floats]
 """The observations of some places, each in the week that ends on its day; NaN where unknown."""
@@ -30,7 +30,7 @@ class ObservedPeaks:
         """
         sizes, weeks = np.full(len(keys), np.nan), np.full(len(keys), "", dtype=object)
         for day, rows in keys.groupby("reference_date").indices.items():
-            seasons = [(season_of(day.date(), listed), listed) for listed in lists]
+            seasons = [(nearest_season(day.date(), listed), listed) for listed in lists]
             season = next((own for own, listed in seasons if own[0] in listed), seasons[0][0])
             places = keys["location"].iloc[rows]
             days = np.tile(np.array(season, "datetime64[D]"), len(places))

@@ -23,14 +23,14 @@ _NUMBER = r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?"
 
 
 @dataclass(frozen=True, eq=False)
-class Cells:
+class SubmissionCells:
     """`text` is indexed by row number. A CSV file has no `stored_types`."""
 
     text: pd.DataFrame
     stored_types: Mapping[str, pa.DataType]
 
 
-def read_cells(path: Path, ending: str) -> Cells:
+def read_cells(path: Path, ending: str) -> SubmissionCells:
     """A CSV, parquet or Arrow file, which may be gzipped."""
     content = read_bytes(path)
     if ending == "csv":
@@ -39,16 +39,16 @@ def read_cells(path: Path, ending: str) -> Cells:
     return stored_cells(path.name, read(path.name, content))
 
 
-def stored_cells(name: str, table: pa.Table) -> Cells:
+def stored_cells(name: str, table: pa.Table) -> SubmissionCells:
     """The cells of a table whose columns have types."""
     stored = dict(zip(table.column_names, table.schema.types, strict=True))
-    return Cells(_as_text(name, table, np.arange(len(table)) + 1), stored)
+    return SubmissionCells(_as_text(name, table, np.arange(len(table)) + 1), stored)
 
 
-def csv_cells(name: str, content: bytes) -> Cells:
+def csv_cells(name: str, content: bytes) -> SubmissionCells:
     """The cells of CSV text, by line."""
     table = read_plain_csv(name, content)
-    return Cells(_as_text(name, pa.table(list(table.arrays), list(table.header)), table.lines), {})
+    return SubmissionCells(_as_text(name, pa.table(list(table.arrays), list(table.header)), table.lines), {})
 
 
 def _read_arrow(name: str, content: bytes) -> pa.Table:

@@ -17,7 +17,7 @@ from hybridfc.hubs.hubverse import FILE_FORMATS
 from hybridfc.submission.file_name import FileName
 from hybridfc.submission.findings import Finding
 from hybridfc.submission.metadata import check_metadata
-from hybridfc.submission.validating.cells import Cells, read_cells
+from hybridfc.submission.validating.cells import SubmissionCells, read_cells
 from hybridfc.submission.validating.checks import columns, files
 from hybridfc.submission.validating.checks.extras import Rule, check_extras, read_rules
 from hybridfc.submission.validating.checks.legacy import check_legacy_rows, check_nothing_dropped
@@ -73,7 +73,7 @@ class Validator:
             return self._graded(_check_legacy_file(path, name))
         return self._graded(_check_hub_file(path, name, self.hub))
 
-    def check_cells(self, cells: Cells, round_id: str | None = None) -> list[Finding]:
+    def check_cells(self, cells: SubmissionCells, round_id: str | None = None) -> list[Finding]:
         """The faults of the rows. Without a `round_id`, it is the one that most of them name."""
         if self.hub is None:
             return self._graded(self._check_legacy_cells(cells.text, round_id))
@@ -84,7 +84,7 @@ class Validator:
         graded = (replace(f, is_error=True) if f.check in raised else f for f in findings)
         return sorted(dict.fromkeys(graded), key=lambda finding: not finding.is_error)
 
-    def _check_hub_cells(self, cells: Cells, hub: Hub, named: str | None) -> Iterator[Finding]:
+    def _check_hub_cells(self, cells: SubmissionCells, hub: Hub, named: str | None) -> Iterator[Finding]:
         text = cells.text
         round_id = named or _round_named_by_rows(text, hub)
         round_ = hub.find_round(round_id)

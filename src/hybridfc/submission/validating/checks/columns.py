@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from hybridfc.hubs.config import MISSING
 from hybridfc.submission.findings import Finding, quote, some
-from hybridfc.submission.validating.cells import Cells, days
+from hybridfc.submission.validating.cells import SubmissionCells, days
 
 ARROW_TYPES = {
     "character": pa.string(),
@@ -27,7 +27,7 @@ def check_names(cells: pd.DataFrame, expected: Sequence[str]) -> Iterator[Findin
         yield Finding("column_names", f"the file has {some(extra)}; {wanted}")
 
 
-def check_types(cells: Cells, types: Mapping[str, str]) -> Iterator[Finding]:
+def check_types(cells: SubmissionCells, types: Mapping[str, str]) -> Iterator[Finding]:
     """Stored columns have the hub's types, and the text of a CSV file converts to them."""
     for column, text in cells.text.items():
         if column in types and cells.stored_types:
