@@ -1,6 +1,7 @@
 """The functions that `hybridfc` exports: DataFrames in, DataFrames out."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import closing
 from datetime import date
 from pathlib import Path
 
@@ -19,6 +20,7 @@ from hybridfc.evaluation.files.summary import summarise
 from hybridfc.formats.forecasts.output import history_frame
 from hybridfc.formats.tables.read import Source
 from hybridfc.hubs.hubverse import read_hub
+from hybridfc.runs.derived import DerivedRun
 from hybridfc.submission.validating.cells import csv_cells
 from hybridfc.submission.validating.validation import Validator
 from hybridfc.submission.writing.draft import refuse_errors
@@ -70,7 +72,11 @@ def run_backtest(
     refuse_unused(options or {}, ["out", *REPORTING], "is for `hybridfc train`, which writes files")
     experiment = _experiment(Experiment.from_overrides, data, model, options or {})
     target = experiment.dataset.archive.facts.target
-    return history_frame(experiment.forecasts(), experiment.name, target)
+    derived = DerivedRun(experiment) if experiment.settings["targets"] else None
+    history = experiment.forecasts()
+    with closing(experiment.executor):
+        further = derived.rows(history) if derived else None
+    return history_frame(history, experiment.name, target, further)
 
 
 def load_archive(data: Source, *, options: Options | None = None) -> Archive:

@@ -19,6 +19,7 @@ RANKING_OPTIONS = """\
   only=automated|human-expert
                       rank one kind apart
   min_share=0.25      the share of the forecasts that an entry needs to get a rank
+  targets=all|[A,B]   also rank peaks and rate changes (default: those that a submission holds)
 """
 
 
@@ -30,10 +31,12 @@ def main(arguments: list[str]) -> int:
     # Imported late, so that help is instant.
     from hybridfc.config.build import option
     from hybridfc.leaderboard.board import Rules, rank_entries
+    from hybridfc.leaderboard.derived import rank_derived
     from hybridfc.leaderboard.entries import entries_of
     from hybridfc.leaderboard.site import print_board, write_site
     from hybridfc.leaderboard.submission import find_submissions
     from hybridfc.leaderboard.task import compose_task
+    from hybridfc.report.target_scores import print_target_scores
 
     folders = find_submissions(folders)
     task = compose_task(overrides, folders)
@@ -42,8 +45,10 @@ def main(arguments: list[str]) -> int:
     rules = Rules(**{field.name: task.settings[field.name] for field in fields(Rules)})
     entries = entries_of(task.dataset, folders)
     board = rank_entries(task.dataset, task.origins, entries, rules)
-    page = write_site(board, out)
+    derived = rank_derived(task, entries)
+    page = write_site(board, out, derived)
     print_board(board)
+    print_target_scores(derived)
     print(f"Site: {page}")
     return 0
 

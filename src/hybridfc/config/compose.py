@@ -29,6 +29,8 @@ CONFIG_MODULE = "hybridfc.conf"
 CIRCUMSTANCES = ("executor", "logger", "out")
 # What only a run's folder and its logger use.
 REPORTING = ("ablation", "baseline", "logger", "sums")
+# What shapes only the targets that are derived from a run's forecasts.
+DERIVING = ("peaks", "targets")
 # What takes effect only where a model refers to it, as in `head: ${head}`.
 MODEL_PARTS = ("cleaning", "head", "trainer")
 
@@ -54,8 +56,10 @@ def compose_config(
 
 def _warn_of_unused_parts(config: DictConfig, overrides: Sequence[str]) -> None:
     """Not an error, since a sweep gives one option to models of several kinds."""
+    unused = () if config.get("targets") else DERIVING
+    used = OmegaConf.masked_copy(config, [str(key) for key in config if key not in unused])
     for part in sorted(set(map(top_key, overrides)).intersection(MODEL_PARTS)):
-        if not re.search(rf"\$\{{\.*{part}[.}}]", OmegaConf.to_yaml(config)):
+        if not re.search(rf"\$\{{\.*{part}[.}}]", OmegaConf.to_yaml(used)):
             log.warning("The option %s has no effect on %s", part, config.name)
 
 

@@ -132,6 +132,21 @@ class Hub:
         """One of the hub's files, if it is there."""
         return self.folder / name if self.folder and (self.folder / name).is_file() else None
 
+    def submissions(self, model_id: str) -> list[Path]:
+        """A model's files in the hub's folder, oldest first."""
+        folder = self.folder / self.output_folder / model_id if self.folder else None
+        files = sorted(folder.glob("[0-9]*")) if folder else []
+        return [file for file in files if {".csv", ".parquet"} & set(file.suffixes)]
+
+    def categories(self, target: str) -> tuple[str, ...]:
+        """Those that any round lists for a target's pmf."""
+        return tuple(
+            category
+            for task in (task for found in self.rounds for task in found.tasks)
+            if "pmf" in task.output_types and any(t.name == target for t in task.targets)
+            for category in task.output_types["pmf"].ids.permitted
+        )
+
     def find_round(self, round_id: str) -> Round | None:
         """The round with this id, if the hub has one."""
         return next((found for found in self.rounds if round_id in found.ids), None)

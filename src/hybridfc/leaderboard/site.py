@@ -8,10 +8,12 @@ import yaml
 
 from hybridfc.evaluation.summary import ALL
 from hybridfc.leaderboard.board import RANKED_BY, SCALES, Board
+from hybridfc.leaderboard.derived import TARGET_SCORES
 from hybridfc.leaderboard.method import AUTOMATED
 from hybridfc.report.packing import pack_rows
 from hybridfc.report.page import Page
 from hybridfc.report.spreadsheet import write_csv
+from hybridfc.report.target_scores import target_tables
 from hybridfc.report.terminal import print_lines, print_table
 from hybridfc.report.wording import (
     caveats,
@@ -26,8 +28,16 @@ from hybridfc.report.wording import (
 SHOWN_BITS = 18
 
 
-def write_site(board: Board, out: Path) -> Path:
-    """Write index.html and the two CSV files that it links to, and return the page's path."""
+def write_site(board: Board, out: Path, derived: pd.DataFrame | None = None) -> Path:
+    """Write index.html and the CSV files that it links to, and return the page's path.
+
+    `derived` ranks the entries on peaks and rate changes.
+    """
+    tables = [] if derived is None else target_tables(derived)
+    if tables:
+        write_csv(out / TARGET_SCORES, derived)
+    else:
+        (out / TARGET_SCORES).unlink(missing_ok=True)
     write_csv(out / "leaderboard.csv", board.table)
     write_csv(out / "breakdown.csv", board.breakdown)
     dataset, places = board.dataset, board.dataset.archive.places
@@ -58,6 +68,7 @@ def write_site(board: Board, out: Path) -> Path:
             "figures": [pack_rows(scale, SHOWN_BITS) for scale in figures],
         },
         content={
+            "target_tables": tables,
             "min_share": board.rules.min_share,
             "score": board.score,
             "rows": board.table.query("period == @ALL").to_dict("records"),

@@ -82,7 +82,7 @@ def find_submissions(paths: Iterable[Path]) -> list[Path]:
 
 
 def read_submission(folder: Path, dataset: Dataset) -> Submission:
-    """Read a run's forecasts.parquet, or else every table below the folder."""
+    """Read a folder's method, and its forecasts of the task's own target."""
     method = read_method(folder)
     require(
         method.task == dataset.name,
@@ -107,10 +107,17 @@ def read_submission(folder: Path, dataset: Dataset) -> Submission:
     return Submission(folder, method, forecasts, tuple(sorted(places - set(codes))))
 
 
-def _tables(folder: Path) -> Iterator[tuple[Path, pd.DataFrame]]:
+def submission_files(folder: Path) -> list[Path]:
+    """A run's forecasts.parquet, or else every table below the folder."""
     run_file = folder / RUN_FORECASTS
-    for file in [run_file] if run_file.exists() else forecast_files([folder]):
+    files = [run_file] if run_file.exists() else forecast_files([folder])
+    for file in files:
         require(file.resolve().is_relative_to(folder.resolve()), f"{file} links out of {folder}")
+    return files
+
+
+def _tables(folder: Path) -> Iterator[tuple[Path, pd.DataFrame]]:
+    for file in submission_files(folder):
         for frame in read_in_pieces(file, NO_OPTIONS):
             yield file, frame
 

@@ -12,13 +12,17 @@ from hybridfc.config.experiment import Experiment
 from hybridfc.core.errors import InputError
 from hybridfc.core.forecast import History
 from hybridfc.evaluation.summary import score_table
-from hybridfc.formats.forecasts.output import write_forecasts
+from hybridfc.formats.forecasts.output import FurtherRows, write_forecasts
+from hybridfc.leaderboard.derived import TARGET_SCORES
 from hybridfc.leaderboard.export import write_method
+from hybridfc.leaderboard.submission import RUN_FORECASTS
 from hybridfc.report.run_report import write_report
 from hybridfc.report.spreadsheet import write_csv
+from hybridfc.report.target_scores import print_target_scores
 from hybridfc.report.terminal import print_scores
 from hybridfc.report.wording import some_of
 from hybridfc.runs.analyses import Analyses
+from hybridfc.runs.derived import DerivedRun
 from hybridfc.runs.destination import check_destination, new_folder, replacing_run
 from hybridfc.runs.diagnostics import DROPS, write_diagnostics
 from hybridfc.runs.record import write_record
@@ -34,19 +38,25 @@ def run(experiment: Experiment, group: str | None = None) -> Path:
     out = check_destination(option(experiment.settings, "out", str | None))
     logger = build(experiment.settings, "logger")
     analyses = Analyses(experiment)
+    derived = DerivedRun(experiment) if experiment.settings.get("targets") else None
     result = experiment.result()
     _check_forecasts(result)
     table = score_table(result.compared, result.dataset.truth, result.dataset.periods)
     with closing(experiment.executor):
         sums, ablation = analyses.sums(), analyses.ablation()
+        further = derived.rows(result.forecasts) if derived else {}
     out = out or new_folder(result.name)
     with closing(experiment.executor), replacing_run(out) as folder:
-        _write_files(folder, result, table, sums, ablation)
+        _write_files(folder, result, table, sums, ablation, further)
+        ranking = derived.ranking(folder / RUN_FORECASTS) if derived else pd.DataFrame()
+        if len(ranking):
+            write_csv(folder / TARGET_SCORES, ranking)
         write_record(folder, experiment)
     try:
         logger.log(result, table, out, group)
     finally:
         print_scores(result, table)
+        print_target_scores(ranking)
         if (out / DROPS).exists():
             print(f"Some places or members were left out: {out / DROPS}")
         print(f"Report: {out / REPORT}")
@@ -69,9 +79,10 @@ def _write_files(
     table: pd.DataFrame,
     sums: History | None,
     ablation: pd.DataFrame | None,
+    further: FurtherRows,
 ) -> None:
     target = result.dataset.archive.facts.target
-    write_forecasts(folder / "forecasts.parquet", result.forecasts, result.name, target)
+    write_forecasts(folder / RUN_FORECASTS, result.forecasts, result.name, target, further)
     write_csv(folder / SCORES, table)
     write_method(folder, result)
     write_diagnostics(folder, result.forecasts)

@@ -13,7 +13,7 @@ from optuna.trial import TrialState
 from hybridfc.backtest.outage import OutageError
 from hybridfc.backtest.workers import start_pool
 from hybridfc.config.build import option
-from hybridfc.config.compose import CIRCUMSTANCES, quoted
+from hybridfc.config.compose import CIRCUMSTANCES, DERIVING, quoted
 from hybridfc.config.experiment import Experiment
 from hybridfc.core.errors import HybridfcError
 from hybridfc.report.spreadsheet import write_csv
@@ -49,7 +49,9 @@ class Tuning:
         # A misspelt option would fail every trial.
         Experiment.from_overrides([*overrides, *as_overrides(sample)], folder=groups)
         earlier, later = split_origins(untuned.origins, space.split)
-        settings = {k: v for k, v in untuned.settings.items() if k not in CIRCUMSTANCES}
+        settings = {
+            k: v for k, v in untuned.settings.items() if k not in (*CIRCUMSTANCES, *DERIVING)
+        }
         problem = {
             SETTINGS: dict(leaves(settings)),
             "search space": space.described(),

@@ -19,8 +19,13 @@ def derived_targets(weekly: str) -> dict[str, Derivation]:
     changes = {RATE_CHANGE: Derivation.RATE_CHANGE} if weekly == ADMISSIONS else {}
     return changes | {
         f"peak {measure}": Derivation.PEAK_SIZE,
-        f"peak week {measure}": Derivation.PEAK_WEEK,
+        peak_week_target(weekly): Derivation.PEAK_WEEK,
     }
+
+
+def peak_week_target(weekly: str) -> str:
+    """The one whose categories are the weeks of the season."""
+    return f"peak week {weekly.removeprefix('wk ')}"
 
 
 def weekly_target(name: str) -> str:

@@ -1,6 +1,7 @@
 """The last version of a table's observations, to look outcomes up in."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
@@ -75,6 +76,20 @@ def _pick(signal: Signal | None, place: np.ndarray, days: Days) -> Floats:
     return np.where((signal.dates[row] == days) & (place >= 0), signal.values[row, place], np.nan)
 
 
+@dataclass(frozen=True, eq=False)
+class SignalTruth:
+    """Weekly observations by the name of their target, as a hub or a data set has them."""
+
+    read: Callable[[str], tuple[tuple[str, ...], Signal] | None]
+
+    def at(self, target: str, _: list[str], places: pd.Series, days: Days) -> Floats | None:
+        """The outcomes of a target, if it has been observed."""
+        if (found := self.read(target)) is None:
+            return None
+        codes, signal = found
+        return _pick(signal, positions(places.tolist(), codes), days)
+
+
 @dataclass(eq=False)
 class TruthTable:
     """A table of observations in any layout that `data=table` reads."""
@@ -84,8 +99,14 @@ class TruthTable:
     _read: dict[str, Observed] = field(default_factory=dict)
     _assumed: str | None = None
 
-    def observed(self, target: str, candidates: list[str]) -> Observed | None:
-        """What the table holds of one of a file's targets, if anything."""
+    def at(
+        self, target: str, candidates: list[str], places: pd.Series, days: Days
+    ) -> Floats | None:
+        """The outcomes of one of a file's targets, which are `candidates`, if the table has it."""
+        observed = self._fitting(target, candidates)
+        return None if observed is None else observed.at(target, places, days)
+
+    def _fitting(self, target: str, candidates: list[str]) -> Observed | None:
         labels = targets_of(self.table)
         fitting = [label for label in labels if label.casefold() == target.casefold()]
         fitting += [label for label in labels if _measure(label) == _measure(target)]

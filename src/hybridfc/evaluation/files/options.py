@@ -13,6 +13,7 @@ class ScoreOptions:
 
     Attributes:
         target: The only target to score, which is also what a table that does not say holds.
+        only: The targets to score, by their exact names; none stands for all.
         exclude: Places to leave out, such as the nation.
         nowcasts: Whether to score negative horizons, whose weeks had been reported already.
         log_scale: Whether to score ln(x + 1).
@@ -22,6 +23,7 @@ class ScoreOptions:
     """
 
     target: str | None = None
+    only: tuple[str, ...] = ()
     exclude: tuple[str, ...] = ()
     nowcasts: bool = False
     log_scale: bool = False

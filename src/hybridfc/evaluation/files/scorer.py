@@ -50,19 +50,16 @@ def score_files(
     same week, the last one counts.
     """
     options = options or ScoreOptions()
-    frames = [source for source in sources if isinstance(source, pd.DataFrame)]
-    paths = [user_path(source) for source in sources if isinstance(source, str | Path)]
-    files = forecast_files(paths)
-    scorer = _Scorer(read_truth(truth, options), options)
-    parts = [part for source in (*files, *frames) for part in scorer.score(source)]
+    scorer = Scorer(read_truth(truth, options), options)
+    scores = scorer.table(sources)
     remarks = [f"{count:,} {text}" for text, count in scorer.remarks.items() if count]
-    if not parts:
+    if scores is None:
         if options.target and not remarks:
             remarks = [f"no file has {quoted(options.target)}, only {listed(scorer.targets)}"]
         raise InputError(f"nothing could be scored: {'; '.join(remarks[:4]) or 'no values'}")
     for remark in remarks:
         log.warning("%s", remark)
-    return _last_submissions(pd.concat(parts, ignore_index=True))
+    return scores
 
 
 def task_columns(scores: pd.DataFrame) -> list[str]:
@@ -72,13 +69,22 @@ def task_columns(scores: pd.DataFrame) -> list[str]:
 
 
 @dataclass(eq=False)
-class _Scorer:
+class Scorer:
+    """Scores files against one truth. `remarks` count what it could not score, and why."""
+
     truth: Truth
     options: ScoreOptions
     remarks: Counter[str] = field(default_factory=Counter)
     targets: dict[str, None] = field(default_factory=dict)
 
-    def score(self, source: Source) -> Iterator[pd.DataFrame]:
+    def table(self, sources: Sequence[Source]) -> pd.DataFrame | None:
+        """A row of scores for each forecast; None if none could be scored."""
+        frames = [source for source in sources if isinstance(source, pd.DataFrame)]
+        paths = [user_path(source) for source in sources if isinstance(source, str | Path)]
+        parts = [part for each in (*forecast_files(paths), *frames) for part in self._score(each)]
+        return _last_submissions(pd.concat(parts, ignore_index=True)) if parts else None
+
+    def _score(self, source: Source) -> Iterator[pd.DataFrame]:
         name = "the DataFrame" if isinstance(source, pd.DataFrame) else str(source)
         for frame in read_in_pieces(source, self.options.read):
             yield from self._score_frame(self._chosen(frame), name)
@@ -107,6 +113,8 @@ class _Scorer:
         if target := self.options.target:
             keep &= frame["target"].str.casefold().isin([target.casefold(), ""]).to_numpy()
             frame = frame.assign(target=target)
+        if self.options.only:
+            keep &= frame["target"].isin(self.options.only).to_numpy()
         if self.options.exclude:
             places = frame["location"].cat
             unwanted = [*self.options.exclude, *place_codes(self.options.exclude, "auto")]

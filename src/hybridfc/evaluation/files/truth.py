@@ -1,6 +1,7 @@
 """The outcomes that a hub's clone, a file or a DataFrame holds."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -12,7 +13,7 @@ from hybridfc.core.errors import require
 from hybridfc.data.hub_files import ClonedHub
 from hybridfc.data.table.columns import select_rows
 from hybridfc.evaluation.files.derived import ObservedPeaks, WeeklyValues, observed_rate_changes
-from hybridfc.evaluation.files.observed import TruthTable
+from hybridfc.evaluation.files.observed import SignalTruth, TruthTable
 from hybridfc.evaluation.files.options import ScoreOptions
 from hybridfc.evaluation.files.oracle import Oracle, read_oracle
 from hybridfc.formats.tables import names
@@ -39,12 +40,12 @@ class FileFacts:
 class Truth:
     """An oracle, a series or both.
 
-    `populations` is a table of places, for rates of change. `peak_weeks` are those a hub lists.
+    `populations` are by place, for rates of change. `peak_weeks` are those a hub lists.
     """
 
     oracle: Oracle | None = None
-    series: TruthTable | None = None
-    populations: Table | None = None
+    series: TruthTable | SignalTruth | None = None
+    populations: Mapping[str, float] = field(default_factory=dict)
     peak_weeks: Season = ()
 
     def values(self, keys: pd.DataFrame, file: FileFacts) -> Floats:
@@ -65,8 +66,9 @@ class Truth:
         derivation = derivation_of(target)
         if derivation is Derivation.PEAK_WEEK:
             return self._peaks(keys, file).weeks
-        if derivation is Derivation.RATE_CHANGE and self.populations is not None:
-            people = _population(self.populations, keys["location"])
+        if derivation is Derivation.RATE_CHANGE:
+            listed = positions(keys["location"].tolist(), tuple(self.populations))
+            people = np.array([*self.populations.values(), np.nan])[listed]
             return observed_rate_changes(keys, self._weekly_values(target), people)
         return np.full(len(keys), "", dtype=object)
 
@@ -84,10 +86,12 @@ class Truth:
     def _observed(
         self, target: str, candidates: list[str], places: pd.Series, days: Days
     ) -> Floats:
-        if self.series and not np.isnat(days).all():
-            observed = self.series.observed(target, candidates)
-            if observed is not None:
-                return observed.at(target, places, days)
+        is_dated = not np.isnat(days).all()
+        found = (
+            self.series.at(target, candidates, places, days) if self.series and is_dated else None
+        )
+        if found is not None:
+            return found
         if self.oracle and self.oracle.has(target):
             keys = {"target": target, "location": places.to_numpy(), "target_end_date": days}
             return self.oracle.values(pd.DataFrame(keys))
@@ -107,7 +111,7 @@ def read_truth(source: Source, options: ScoreOptions) -> Truth:
     data = oracles[0] if oracles else ClonedHub(hub).target_data()
     truth = _from_table(read_dataset(data, options.read), options)
     if (hub / LOCATIONS).is_file() and (places := read_table(hub / LOCATIONS)).find("population"):
-        return replace(truth, populations=places)
+        return replace(truth, populations=_populations(places))
     return truth
 
 
@@ -115,12 +119,13 @@ def _from_table(table: Table, options: ScoreOptions) -> Truth:
     table = select_rows(table, options.where)
     if table.find("oracle_value"):
         return Truth(oracle=read_oracle(table))
-    populations = table if table.find(*names.POPULATION) and table.find(*names.LOCATION) else None
-    return Truth(series=TruthTable(table, options), populations=populations)
+    has_people = table.find(*names.POPULATION) and table.find(*names.LOCATION)
+    return Truth(
+        series=TruthTable(table, options), populations=_populations(table) if has_people else {}
+    )
 
 
-def _population(table: Table, locations: pd.Series) -> Floats:
-    places = parse_places(table, table.require(*names.LOCATION))
-    people = np.full(len(places.values) + 1, np.nan)
-    people[places.codes] = parse_numbers(table, table.require(*names.POPULATION))
-    return people[positions(locations.tolist(), places.values)]
+def _populations(table: Table) -> dict[str, float]:
+    places = parse_places(table, table.require(*names.LOCATION)).expand()
+    people = parse_numbers(table, table.require(*names.POPULATION))
+    return dict(zip(places, people.tolist(), strict=True))

@@ -48,7 +48,9 @@ def stored_cells(name: str, table: pa.Table) -> SubmissionCells:
 def csv_cells(name: str, content: bytes) -> SubmissionCells:
     """The cells of CSV text, by line."""
     table = read_plain_csv(name, content)
-    return SubmissionCells(_as_text(name, pa.table(list(table.arrays), list(table.header)), table.lines), {})
+    return SubmissionCells(
+        _as_text(name, pa.table(list(table.arrays), list(table.header)), table.lines), {}
+    )
 
 
 def _read_arrow(name: str, content: bytes) -> pa.Table:

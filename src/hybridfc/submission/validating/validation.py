@@ -84,7 +84,9 @@ class Validator:
         graded = (replace(f, is_error=True) if f.check in raised else f for f in findings)
         return sorted(dict.fromkeys(graded), key=lambda finding: not finding.is_error)
 
-    def _check_hub_cells(self, cells: SubmissionCells, hub: Hub, named: str | None) -> Iterator[Finding]:
+    def _check_hub_cells(
+        self, cells: SubmissionCells, hub: Hub, named: str | None
+    ) -> Iterator[Finding]:
         text = cells.text
         round_id = named or _round_named_by_rows(text, hub)
         round_ = hub.find_round(round_id)
