@@ -4,10 +4,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
+import numpy as np
+
 from hybridfc.core.archive import Archive
 from hybridfc.core.errors import InputError
 from hybridfc.core.forecast import Forecast, History
 from hybridfc.core.signal import Signal
+from hybridfc.core.snapshot import Snapshot
 
 ForecastReader = Callable[[date], Forecast | None]
 """One team's forecast for an origin, on the data set's places and horizons, if it made one."""
@@ -40,6 +43,12 @@ class Dataset:
     periods: Mapping[str, tuple[date, date]] = field(default_factory=dict)
     caveats: tuple[str, ...] = ()
     automated_teams: tuple[str, ...] = ()
+
+    def in_hindsight(self, last: date) -> Snapshot:
+        """The truth up to the week that ends on `last`, to show to people and never to a model."""
+        places, facts = self.archive.places, self.archive.facts
+        reports = np.empty((0, 0, len(places)))
+        return Snapshot(last, places, facts, {facts.signal: self.truth}, {}, reports)
 
     def published(self, model_id: str, origins: tuple[date, ...]) -> History:
         """A team's forecasts; those that it did not make in time are missing."""

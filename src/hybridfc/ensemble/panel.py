@@ -11,6 +11,7 @@ from hybridfc.core.blocks import EVERYWHERE, blocks
 from hybridfc.core.forecast import Drop, Forecast
 from hybridfc.core.levels import HUB_LEVELS
 from hybridfc.core.snapshot import Snapshot
+from hybridfc.features.artefacts import sound_outcomes
 from hybridfc.features.distributions import around, assumed_offsets, hub_quantiles
 
 
@@ -39,7 +40,7 @@ class Panel:
             for row, forecast in enumerate(snapshot.inputs[name].forecasts[-len(origins) :]):
                 medians[row, ..., column] = np.maximum(forecast.median, 0.0)
                 medians[row, _exceeds_population(forecast, snapshot), :, column] = np.nan
-        outcomes = np.maximum(snapshot.outcomes(origins), 0.0)
+        outcomes = np.maximum(sound_outcomes(snapshot, origins), 0.0)
         return cls(snapshot, tuple(members), origins, medians, outcomes)
 
     def only(self, columns: Sequence[int]) -> "Panel":

@@ -14,6 +14,7 @@ from hybridfc.core.forecaster import Forecaster
 from hybridfc.core.levels import HUB_LEVELS, MEDIAN
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.ensemble.base import as_forecaster
+from hybridfc.features.artefacts import sound_outcomes
 from hybridfc.features.distributions import (
     HUB_SCORES,
     POISSON_DEVIATION_OF_ROOT,
@@ -89,7 +90,7 @@ class Recalibrated(Forecaster):
 
     def _record(self, past: list[Forecast], snapshot: Snapshot) -> "_Record":
         record = _Record(snapshot.facts.horizons)
-        outcomes = snapshot.outcomes(tuple(forecast.origin for forecast in past))
+        outcomes = sound_outcomes(snapshot, tuple(forecast.origin for forecast in past))
         for forecast, outcome in zip(past, outcomes, strict=True):
             ages = (snapshot.origin - forecast.origin).days / 7 - 1 - np.arange(outcome.shape[1])
             recency = 0.5 ** (np.maximum(ages, 0) / self.half_life)

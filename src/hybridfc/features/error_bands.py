@@ -9,6 +9,7 @@ from hybridfc.core.blocks import blocks, in_blocks
 from hybridfc.core.calendar import WEEK
 from hybridfc.core.levels import HUB_LEVELS
 from hybridfc.core.snapshot import Snapshot
+from hybridfc.features.artefacts import sound_outcomes
 
 # Counts below the knee vary as a Poisson count does, those above it in proportion to their size.
 KNEES = (2.0, 8.0, 32.0, 128.0, 512.0)
@@ -37,7 +38,7 @@ def error_bands(snapshot: Snapshot, points: Floats) -> Floats:
     """
     ages = np.arange(len(points))[::-1]
     origins = tuple(snapshot.origin - int(age) * WEEK for age in ages)
-    outcomes = np.maximum(snapshot.outcomes(origins), 0.0)
+    outcomes = np.maximum(sound_outcomes(snapshot, origins), 0.0)
     points = np.where(np.isfinite(points), np.maximum(points, 0.0), np.nan)
     weights = 0.5 ** (ages / HALF_LIFE_WEEKS)[:, None, None]
 

@@ -19,6 +19,7 @@ from hybridfc.core.arrays import (
 from hybridfc.core.seasons import weeks_since_midwinter
 from hybridfc.core.signal import Signal
 from hybridfc.core.snapshot import Snapshot
+from hybridfc.features.artefact_rules import Artefact
 from hybridfc.features.cleaning import Cleaning
 from hybridfc.features.nowcast import completion_factors
 
@@ -40,8 +41,7 @@ class Windows:
         lags: `[lag, window, place]`, oldest first and with gaps filled. The forecast signal's
             newest lags are as the window's own origin saw them.
         observed: Which lags were not gaps.
-        outcomes: `[horizon, window, place]`, as last reported and uncleaned, since scores
-            count the dumps too; NaN where unknown.
+        outcomes: `[horizon, window, place]`, as last reported; NaN where unknown or suspect.
         burden: The mean share over the weeks before, `[window, place]`: susceptibles used up.
         unit: The count of each place's usual high week.
         size: Each place's weight in a mean over places.
@@ -113,14 +113,17 @@ def target_windows(snapshot: Snapshot, cleaning: Cleaning, nowcast: bool = True)
     final = weekly.copy()
     newest = min(len(factors), len(final))
     final[-newest:] = lags[-newest:, -1]
-    return _windows(snapshot, lags, final, cleaning)
+    return _windows(snapshot, None, lags, final, cleaning)
 
 
 def leading_windows(snapshot: Snapshot, cleaning: Cleaning) -> list[Windows]:
     """The windows of each leading signal, for the same weeks as the forecast signal's."""
-    series = [snapshot.weekly(name) for name in snapshot.facts.leading]
+    series = [(name, snapshot.weekly(name)) for name in snapshot.facts.leading]
     count = _window_count(snapshot)
-    return [_windows(snapshot, _lagged(weekly, count), weekly, cleaning) for weekly in series]
+    return [
+        _windows(snapshot, name, _lagged(weekly, count), weekly, cleaning)
+        for name, weekly in series
+    ]
 
 
 def auxiliary_signals(snapshot: Snapshot) -> list[Signal]:
@@ -170,10 +173,19 @@ def _lagged(weekly: Floats, count: int) -> Floats:
     return np.moveaxis(sliding_window_view(padded, LAGS, axis=0)[-count:], -1, 0).copy()
 
 
-def _windows(snapshot: Snapshot, lags: Floats, final: Floats, cleaning: Cleaning) -> Windows:
+def _windows(
+    snapshot: Snapshot, name: str | None, lags: Floats, final: Floats, cleaning: Cleaning
+) -> Windows:
     # Each window is cleaned alone, as its own origin would have: without the weeks after it.
-    cleaned = np.stack([cleaning.repair(window) for window in lags.swapaxes(0, 1)], axis=1)
-    unit = _usual_high(cleaning.repair(final), snapshot.population)
+    if (found := cleaning.artefacts(snapshot, name)) is None:
+        cleaned, sound = cleaning.repair(lags), cleaning.repair(final)
+    else:
+        # But a window is too short to show a rhythm.
+        rhythm, count = found.kinds == Artefact.RHYTHM, lags.shape[1]
+        lags = np.where(_lagged(1.0 * rhythm, count) > 0, _lagged(found.mended, count), lags)
+        cleaned = cleaning.repair(lags, found.noise)
+        final = sound = np.select([rhythm, found.suspect], [found.mended, np.nan], final)
+    unit = _usual_high(sound, snapshot.population)
     return _assemble(np.datetime64(snapshot.origin, "D"), cleaned, final, unit, snapshot)
 
 

@@ -12,6 +12,7 @@ from hybridfc.report.drops import causes
 from hybridfc.report.fans import PAST_WEEKS, fan
 from hybridfc.report.packing import pack_rows
 from hybridfc.report.page import Page
+from hybridfc.report.suspects import marks
 from hybridfc.report.wording import place_labels
 
 
@@ -35,6 +36,7 @@ def write_fan_page(
             "weeks": len(observed),
             "horizons": forecast.quantiles.shape[1],
             "observed": pack_rows(observed.T),
+            "suspects": marks(snapshot, len(observed)),
             "fans": pack_rows(fan(forecast)),
         },
     ).write(path)

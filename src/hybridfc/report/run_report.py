@@ -13,7 +13,7 @@ from hybridfc.core.calendar import WEEK
 from hybridfc.core.dataset import Dataset
 from hybridfc.core.errors import TooLittleDataError
 from hybridfc.evaluation.summary import ALL, overall
-from hybridfc.report import explanations, failures
+from hybridfc.report import explanations, failures, suspects
 from hybridfc.report.drops import causes
 from hybridfc.report.fans import PAST_WEEKS, fan
 from hybridfc.report.packing import MANTISSA_BITS, pack_rows
@@ -69,7 +69,7 @@ def write_report(
         headline=dataset.label,
         subtitle=f"{dataset.archive.facts.target} · {extent(result.forecasts.origins, places)}"
         f" · seed {result.seed}",
-        caveats=caveats(dataset),
+        caveats=[*caveats(dataset), *suspects.about_backtest(dataset, result.forecasts.origins)],
         data=data,
         content={
             "has": {key: bool(value) for key, value in data.items()},
@@ -89,21 +89,26 @@ def _fan_charts(result: Result) -> dict[str, object]:
     truth, history = result.dataset.truth, result.forecasts
     fans = np.stack([fan(each) for each in history.forecasts], axis=1, dtype=np.float32)
     bits = CHART_BITS if fans[..., 0].size > MANY_FORECASTS else MANTISSA_BITS
-    known = [_as_known(result.dataset, origin).T for origin in history.origins]
+    known = np.stack([_as_known(result.dataset, origin).T for origin in history.origins], axis=1)
     return {
         "pastWeeks": PAST_WEEKS,
         "truth": {"start": truth.start, "weeks": len(truth.values), **pack_rows(truth.values.T)},
-        "known": pack_rows(np.stack(known, axis=1)),
+        "known": pack_rows(known[..., 0]),
+        "suspects": pack_rows(known[..., 1]),
         "fans": pack_rows(fans, bits),
         "prior": result.prior and pack_rows(result.prior.medians().swapaxes(0, 1), bits),
     }
 
 
 def _as_known(dataset: Dataset, origin: date) -> Floats:
-    """The weeks up to an origin as it saw them. Marking the unrevised ones makes them compress."""
+    """The weeks up to an origin as it saw them, and their artefacts: `[2, week, place]`.
+
+    Marking the unrevised weeks makes them compress.
+    """
     final = dataset.truth.between(origin - (PAST_WEEKS - 1) * WEEK, origin)
     try:
-        known = dataset.archive.as_of(origin).weekly(weeks=PAST_WEEKS)
+        snapshot = dataset.archive.as_of(origin)
     except TooLittleDataError:
-        return np.full_like(final, np.nan)
-    return np.where(known == final, UNREVISED, known)
+        return np.full((2, *final.shape), np.nan)
+    known, kinds = snapshot.weekly(weeks=PAST_WEEKS), suspects.artefact_kinds(snapshot, PAST_WEEKS)
+    return np.stack([np.where(known == final, UNREVISED, known), kinds])

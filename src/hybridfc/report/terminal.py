@@ -11,6 +11,7 @@ from rich.text import Text
 
 from hybridfc.backtest.result import Result
 from hybridfc.evaluation.summary import ALL, overall
+from hybridfc.report.suspects import about_backtest
 from hybridfc.report.verdicts import ratio_text, verdicts
 from hybridfc.report.wording import caveats, extent, number, printable, share
 
@@ -30,7 +31,8 @@ def print_scores(result: Result, table: pd.DataFrame) -> None:
     """Print a run's scores by horizon, those of its references, and the ratios between them."""
     dataset = result.dataset
     span = extent(result.forecasts.origins, dataset.archive.places)
-    print_lines("", f"{result.name} on {dataset.label}", span, *caveats(dataset))
+    notes = [*caveats(dataset), *about_backtest(dataset, result.forecasts.origins)]
+    print_lines("", f"{result.name} on {dataset.label}", span, *notes)
     whole = overall(table)
     if not whole["count"].any():
         print_lines("No forecast has an outcome yet, so there are no scores.")

@@ -10,6 +10,7 @@ from hybridfc.core.forecast import Forecast
 from hybridfc.core.levels import MEDIAN
 from hybridfc.core.places import Places
 from hybridfc.core.snapshot import Snapshot
+from hybridfc.features.artefacts import sound_outcomes
 from hybridfc.features.distributions import HUB_SCORES, hub_quantiles, normal_scores
 
 HALF_LIFE_WEEKS = 12.0
@@ -50,7 +51,7 @@ class Copula:
         """
         moments = PLAIN_ORIGINS * np.array([astuple(cls()), np.ones(3)])
         regions = region_numbers(snapshot.places)
-        outcomes = snapshot.outcomes(tuple(forecast.origin for forecast in past))
+        outcomes = sound_outcomes(snapshot, tuple(forecast.origin for forecast in past))
         outcomes[:, snapshot.places.is_total] = np.nan
         for forecast, outcome in zip(past, outcomes, strict=True):
             quantiles = hub_quantiles(forecast)

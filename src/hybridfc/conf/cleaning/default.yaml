@@ -1,4 +1,5 @@
 _target_: hybridfc.features.cleaning.Cleaning
 negatives: gap  # gap, zero or keep
-dump_factor: 3.0  # mend a week this many times above or below its neighbours; null keeps it
+rule: course  # mend runs of zeros, partial weeks, backlogs and rhythms; neighbours: single weeks only
+dump_factor: 3.0  # how many times off a week must be (for course, half of this); null keeps all
 smoothing_days: 7

@@ -9,5 +9,6 @@ persistence: 1.0
 cleaning:
   _target_: hybridfc.features.cleaning.Cleaning
   negatives: ${cleaning.negatives}
+  rule: ${cleaning.rule}
   dump_factor: ${cleaning.dump_factor}
   smoothing_days: 14

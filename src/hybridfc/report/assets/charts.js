@@ -16,10 +16,17 @@ function responsive(container, draw) {
   resizes.observe(container);
 }
 
+function dot(cx, cy, color, ring) {
+  const look = ring
+    ? { r: 4.6, fill: "none", stroke: color, "stroke-width": 1.8, class: "suspect" }
+    : { r: 2.8, fill: color };
+  return svg("circle", { cx, cy, ...look });
+}
+
 function legend(items) {
-  const key = ({ color, dash, opacity, block, dots }) => {
+  const key = ({ color, dash, opacity, block, dots, ring }) => {
     if (block) return svg("rect", { width: 22, height: 11, fill: color, opacity });
-    if (dots === "only") return svg("circle", { cx: 11, cy: 6, r: 3, fill: color });
+    if (dots === "only") return dot(11, 5.5, color, ring);
     return svg("path", {
       d: "M0 6H22",
       stroke: color,
@@ -121,7 +128,7 @@ function bandMarks({ points, color, opacity, gap = Infinity }, x, y) {
   });
 }
 
-function lineMarks({ points, color, dash, dots, width = 2, gap = Infinity }, x, y) {
+function lineMarks({ points, color, dash, dots, ring, width = 2, gap = Infinity }, x, y) {
   return runs(points, gap).flatMap((run) => {
     const line = svg("polyline", {
       points: run.map((p) => `${x(p[0])},${y(p[1])}`).join(" "),
@@ -132,9 +139,7 @@ function lineMarks({ points, color, dash, dots, width = 2, gap = Infinity }, x, 
       "stroke-linejoin": "round",
     });
     const marked = dots || run.length === 1 ? run : [];
-    const circles = marked.map((p) =>
-      svg("circle", { cx: x(p[0]), cy: y(p[1]), r: 2.8, fill: color }),
-    );
+    const circles = marked.map((p) => dot(x(p[0]), y(p[1]), color, ring));
     return dots === "only" ? circles : [line, ...circles];
   });
 }

@@ -3,8 +3,9 @@
 const PAGE_SIZE = 60;
 
 async function placeCard(place) {
-  const [observed, quantile] = await Promise.all([
+  const [observed, suspect, quantile] = await Promise.all([
     unpackRow(DATA.observed, place),
+    unpackRow(DATA.suspects, place),
     unpackRow(DATA.fans, place),
   ]);
   const chart = html("div");
@@ -17,6 +18,7 @@ async function placeCard(place) {
   const { median, bands } = fanMarks("Median", days, quantile);
   const lines = [
     { name: "Observed", points: past, color: COLOR.ink, width: 1.3, dots: true },
+    ...suspectLines(past, suspect),
     median,
   ];
   if (!known(quantile(0, MEDIAN))) card.append(html("p", { class: "note" }, "No forecast."));
@@ -51,6 +53,7 @@ function showPlaces() {
   byId("key").replaceWith(
     legend([
       { name: "Observed", color: COLOR.ink, dots: "only" },
+      SUSPECT_KEY,
       { name: "Median", color: COLOR.blue },
       { name: "50% interval", color: COLOR.blue, opacity: 0.4, block: true },
       { name: "95% interval", color: COLOR.blue, opacity: 0.15, block: true },

@@ -16,3 +16,16 @@ function fanMarks(name, days, quantile, gap = Infinity) {
     bands: bands.filter((band) => band.points.some((point) => known(point[1]))),
   };
 }
+
+// In the order of `Artefact` in features/artefact_rules.py, from 1.
+const ARTEFACTS = ["Suspect zero", "Suspect: partial", "Suspect: backlog", "Other rhythm"];
+const SUSPECT_KEY = { name: "Suspect week", color: COLOR.red, dots: "only", ring: true };
+
+/** Rings around those of `points` whose `kind(index)` is an artefact. */
+function suspectLines(points, kind) {
+  return ARTEFACTS.map((name, number) => ({
+    ...SUSPECT_KEY,
+    name,
+    points: points.filter((_, index) => kind(index) === number + 1),
+  })).filter((line) => line.points.length);
+}

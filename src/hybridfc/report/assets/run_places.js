@@ -22,8 +22,8 @@ function explore({ place, origin, horizon }) {
 }
 
 async function loadPlace(place) {
-  const [truth, then, fan, prior] = await Promise.all(
-    [DATA.truth, DATA.known, DATA.fans, DATA.prior].map(
+  const [truth, then, suspect, fan, prior] = await Promise.all(
+    [DATA.truth, DATA.known, DATA.suspects, DATA.fans, DATA.prior].map(
       (array) => array && unpackRow(array, place),
     ),
   );
@@ -36,7 +36,7 @@ async function loadPlace(place) {
       const day = DATA.origins[origin] - WEEK * (DATA.pastWeeks - 1 - week);
       return [day, then(origin, week) === Infinity ? final(day) : then(origin, week)];
     });
-  return { name: DATA.places[place], final, asKnown, fan, prior: prior ?? (() => NaN) };
+  return { name: DATA.places[place], final, asKnown, suspect, fan, prior: prior ?? (() => NaN) };
 }
 
 const targetDay = (origin, horizon) => DATA.origins[origin] + WEEK * (horizon + 1);
@@ -62,6 +62,7 @@ function drawFan(place, origin) {
     lines: [
       truthLine(place, [...past.map(([day]) => day), ...days]),
       { name: "As then known", points: past, color: COLOR.orange, dots: "only" },
+      ...suspectLines(past, (week) => place.suspect(origin, week)),
       priorLine(days.map((day, horizon) => [day, place.prior(origin, horizon)])),
       { ...median, dots: true },
     ],

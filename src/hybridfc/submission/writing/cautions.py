@@ -13,11 +13,8 @@ from hybridfc.core.forecast import Forecast
 from hybridfc.core.places import Places
 from hybridfc.core.published import Published
 from hybridfc.core.snapshot import Snapshot
+from hybridfc.report import suspects
 from hybridfc.submission.findings import some
-
-# A count that falls this far in a week, from this high, is more often late than real.
-SUSPECT_SHARE = 0.3
-SUSPECT_FROM_COUNT = 30
 
 
 def about_age(snapshot: Snapshot, today: date) -> Iterator[str]:
@@ -36,19 +33,14 @@ def about_age(snapshot: Snapshot, today: date) -> Iterator[str]:
 
 
 def about_data(snapshot: Snapshot) -> Iterator[str]:
-    """Places whose last week is absent, or looks incomplete."""
-    before, last = snapshot.weekly(weeks=2)
+    """Places whose last week is absent, and those with reporting artefacts."""
+    (last,) = snapshot.weekly(weeks=1)
     places, week = snapshot.places, f"the week ending {snapshot.origin}"
     if np.isnan(last).all():
         yield f"Stale data: {week} has not been reported, so the forecast rests on earlier weeks."
     elif np.isnan(last).any():
         yield f"Partial data: {week} is missing for {_named(places, np.isnan(last))}."
-    fallen = (before >= SUSPECT_FROM_COUNT) & (last < SUSPECT_SHARE * before)
-    if snapshot.facts.unit == "count" and fallen.any():
-        yield (
-            f"Possibly partial data: {week} has under {SUSPECT_SHARE:.0%} of the week before "
-            f"in {_named(places, fallen)}."
-        )
+    yield from suspects.warnings(snapshot)
 
 
 def about_priors(model: PlannedModel, dataset: Dataset, origin: date) -> Iterator[str]:
