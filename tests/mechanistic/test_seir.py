@@ -41,7 +41,7 @@ def test_a_known_beta_is_recovered():
     beta = (0.4 + 0.2 * np.sin(np.arange(150) / 10) - 0.15 * (np.arange(150) > 90))[:, None]
     rates = replace(RATES, importation=np.array([1e-7]))
     fit = fit_beta(project(beta, START, rates), START, rates)
-    np.testing.assert_allclose(fit.beta, beta, atol=1e-4)
+    np.testing.assert_allclose(fit.beta, beta, atol=1e-9)
 
 
 def test_an_outlying_beta_is_left_out_of_the_mean():

@@ -1,18 +1,16 @@
-"""A daily SEIR model, whose beta is fitted day by day by golden-section search.
+"""A daily SEIR model, whose beta is fitted day by day.
 
+The paper searches for each day's beta by golden section; the day's infections give it directly.
 Compartments are shares of the population. A series is one place under one cell of the design.
 """
 
-import math
 from dataclasses import dataclass
 
-import numba
 import numpy as np
 
 from hybridfc.core.arrays import Floats
 
-GOLDEN = (math.sqrt(5) - 1) / 2
-SEARCH_STEPS = 24
+# Assumed: beyond it a jump in the reports is an artefact, not transmission.
 HIGHEST_R = 12.0
 
 
@@ -72,12 +70,10 @@ class Fit:
 def fit_beta(wanted: Floats, state: Compartments, rates: Rates) -> Fit:
     """Find, one day after another, the beta whose infections are closest to `wanted[day]`."""
     beta, infections, mixing = (np.empty_like(wanted) for _ in range(3))
-    highest = np.broadcast_to(HIGHEST_R * rates.recovery, wanted.shape[1:]).flatten()
     for day, goal in enumerate(wanted):
-        # Comparing hazards in place of infections keeps the exponential out of the search.
         hazard = -np.log1p(-np.minimum(goal / np.maximum(state.susceptible, 1e-12), 0.5))
-        local = (hazard - rates.importation).ravel()
-        beta[day] = _golden_section(local, state.infectious.ravel(), highest).reshape(goal.shape)
+        exact = (hazard - rates.importation) / np.maximum(state.infectious, 1e-100)
+        beta[day] = np.clip(exact, 0, HIGHEST_R * rates.recovery)
         mixing[day] = state.susceptible * state.infectious
         state, infections[day] = state.advance(beta[day], rates)
     return Fit(beta, infections, mixing, state)
@@ -89,18 +85,3 @@ def project(beta: Floats, state: Compartments, rates: Rates) -> Floats:
     for day, today in enumerate(beta):
         state, infections[day] = state.advance(today, rates)
     return infections
-
-
-@numba.njit(cache=True)
-def _golden_section(hazard: Floats, infectious: Floats, highest: Floats) -> Floats:
-    """Minimise |beta * infectious - hazard| over 0..highest, for all series in step."""
-    low, width = np.zeros_like(hazard), 1.0
-    for _ in range(SEARCH_STEPS):
-        for series in range(len(low)):
-            span = width * highest[series]
-            left, right = low[series] + (1 - GOLDEN) * span, low[series] + GOLDEN * span
-            left_error = abs(left * infectious[series] - hazard[series])
-            right_error = abs(right * infectious[series] - hazard[series])
-            low[series] = left if right_error < left_error else low[series]
-        width *= GOLDEN
-    return low + width * highest / 2
