@@ -2,13 +2,13 @@
 
 import numpy as np
 import pytest
-from scipy import sparse, stats
+from scipy import signal, sparse, stats
 from scipy.optimize import brentq
 
 from hybridfc.core.disease import Disease
 from hybridfc.core.places import AgeStructure, Graph
 from hybridfc.mechanistic.metapopulation.age_groups import AgeGroups
-from hybridfc.mechanistic.metapopulation.binomial import TABLE_SIZE, binomial
+from hybridfc.mechanistic.metapopulation.binomial import binomial
 from hybridfc.mechanistic.metapopulation.epidemic import Epidemic, TransmissionSetting
 from hybridfc.mechanistic.metapopulation.mobility import Mobility
 from hybridfc.mechanistic.natural_history import reproduction_number
@@ -97,10 +97,22 @@ def test_given_commuters_replace_the_law_and_totals_are_left_out():
 
 
 @pytest.mark.parametrize(
-    ("trials", "chance"), [(3, 0.4), (1e6, 2e-6), (20, 0.9), (500, 0.3), (9, 1)]
+    ("trials", "chance", "distance"),
+    [
+        *((3, 0.4, 0.004), (1e6, 2e-6, 0.004), (20, 0.9, 0.004), (9, 1, 0), (500, 0.3, 0.006)),
+        pytest.param(5000, 0.001, 0.032, id="where the normal law fits worst"),
+    ],
 )
-def test_binomial_draws_follow_the_law(trials, chance):
-    draws = binomial(np.full(TABLE_SIZE, float(trials)), chance, np.random.default_rng(0))
+def test_binomial_draws_follow_the_law(trials, chance, distance):
+    draws = binomial(np.full(200_000, float(trials)), chance, np.random.default_rng(0))
     values, counts = np.unique(draws, return_counts=True)
     exact = stats.binom.cdf(values, trials, chance)
-    np.testing.assert_allclose(np.cumsum(counts) / TABLE_SIZE, exact, atol=0.005)
+    np.testing.assert_allclose(np.cumsum(counts) / len(draws), exact, atol=distance)
+    assert draws.mean() == pytest.approx(trials * chance, rel=0.005)
+    assert draws.var() == pytest.approx(trials * chance * (1 - chance), rel=0.02)
+
+
+def test_binomial_draws_do_not_repeat_one_another():
+    draws = binomial(np.full(200_000, 500.0), 0.3, np.random.default_rng(0)) - 150
+    covariances = signal.correlate(draws, draws)[len(draws) :]
+    assert np.abs(covariances).max() < 0.02 * (draws @ draws)

@@ -1,7 +1,7 @@
 """A stochastic, age-structured metapopulation model in the manner of GLEAM."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -81,6 +81,7 @@ class Metapopulation(Forecaster):
         names = filter(None, (snapshot.facts.signal, leading_signal(snapshot)))
         evidence = [Evidence.of(snapshot, name, self.fit_weeks, self.cleaning) for name in names]
         runs = min(self.runs, max(PLACE_RUNS // len(snapshot.places), RETURNED_RUNS))
+        snapshot = self._with_enough_people(snapshot, evidence)
         scenarios, variance = self._plan(snapshot, evidence, runs, rng)
         simulated = self._simulate(snapshot, evidence, scenarios, rng)
         parts = [
@@ -105,6 +106,16 @@ class Metapopulation(Forecaster):
             },
             drops=drops,
         )
+
+    def _with_enough_people(self, snapshot: Snapshot, evidence: list[Evidence]) -> Snapshot:
+        """A place that reports more than its people could have had must serve others as well.
+
+        Otherwise a few simulated infections, and their chance, would stand for many reports.
+        """
+        shares = [Burden.of(snapshot, item.signal, self.cleaning).lowest_share for item in evidence]
+        population = snapshot.population * np.maximum(np.max(shares, axis=0), 1)
+        places = replace(snapshot.places, population=population)
+        return replace(snapshot, places=places, facts=replace(snapshot.facts, unit="count"))
 
     def _plan(
         self, snapshot: Snapshot, evidence: list[Evidence], runs: int, rng: np.random.Generator
