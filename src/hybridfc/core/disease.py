@@ -30,6 +30,8 @@ class Disease:
         severity_per_year: The rise, per year of age, in the log risk of admission and death.
         case_share: Reported cases per infection; likewise admissions and deaths.
         case_delay_days: Mean time from infection to the report; likewise admissions and deaths.
+        infections_per_year: Per person. It sets how fast immunity builds up where the people
+            behind a series are unknown, as they are for rates and proportions.
     """
 
     name: str = "generic"
@@ -46,6 +48,7 @@ class Disease:
     admission_delay_days: float = 9.0
     death_share: float = 0.001
     death_delay_days: float = 21.0
+    infections_per_year: float = 0.25
 
     def __post_init__(self) -> None:
         for name in (field.name for field in fields(self) if field.name != "name"):
@@ -58,6 +61,7 @@ class Disease:
                 require(0 < value <= 1, f"disease.{name} must be above 0 and at most 1")
             if name.endswith("_days"):
                 require(value >= 1, f"disease.{name} must be at least 1")
+        require(self.infections_per_year > 0, "disease.infections_per_year must be above 0")
 
     def outcome(self, signal: str) -> Outcome:
         """How a signal arises from infections. One of another name is read as cases."""

@@ -16,8 +16,6 @@ from hybridfc.core.places import Places
 from hybridfc.core.seasons import northness
 from hybridfc.core.signal import Signal
 
-ASSUMED_WEEKLY_RATE = 5e-5
-
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
@@ -98,7 +96,9 @@ class Snapshot:
             return declared
         level = np.nan_to_num(known_mean(np.maximum(self.weekly(), 0), axis=0))
         total = level[known].sum()
-        rate = total / declared[known].sum() if total > 0 else ASSUMED_WEEKLY_RATE
+        disease = self.facts.disease
+        assumed = disease.infections_per_year / 52 * disease.outcome(self.facts.signal).share
+        rate = total / declared[known].sum() if total > 0 else assumed
         return np.where(known, declared, np.maximum(level, 1.0) / rate)
 
     def require_weeks(self, minimum: int, model: str) -> None:

@@ -7,7 +7,7 @@ name: ari
 latent_days: 2.6
 infectious_days: 4.0
 susceptible_share: 1.0
-immunity_days: 60.0 # people have several such infections a year
+immunity_days: 60.0 # another virus can soon follow
 seasonal_amplitude: 0.1
 seasonal_peak_day: 1.0
 severity_per_year: 0.03
@@ -17,3 +17,4 @@ admission_share: 0.002
 admission_delay_days: 8.0
 death_share: 0.0002
 death_delay_days: 18.0
+infections_per_year: 2.0

@@ -14,3 +14,4 @@ admission_share: 0.029 # Salje et al. 2020, doi:10.1126/science.abc3517
 admission_delay_days: 11.0
 death_share: 0.005 # Salje et al. 2020
 death_delay_days: 27.0
+infections_per_year: 0.25

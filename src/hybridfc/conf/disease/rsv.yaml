@@ -17,3 +17,4 @@ admission_share: 0.002
 admission_delay_days: 9.0
 death_share: 0.0001
 death_delay_days: 20.0
+infections_per_year: 0.25
