@@ -10,7 +10,10 @@ from hybridfc.core.calendar import DAY
 from hybridfc.core.disease import Disease
 from hybridfc.core.errors import InputError, TooLittleDataError
 from hybridfc.core.signal import Signal
+from hybridfc.data.diseases import load_disease
+from hybridfc.features.effective_counts import EffectiveCounts
 from hybridfc.features.nowcast import backfill_factors
+from hybridfc.mechanistic.burden import counted_share
 from hybridfc.mechanistic.metapopulation.growth_paths import Trend
 from hybridfc.mechanistic.metapopulation.mobility import Mobility
 from hybridfc.mechanistic.metapopulation.model import Metapopulation
@@ -75,6 +78,27 @@ def test_deaths_follow_leading_cases_where_there_are_any(run):
     median = run(with_leading_cases(np.full((30, 3), 100.0), cases)).median
     assert median[0, -1] > 170
     assert 0.6 * median[1, -1] < median[2, -1] < 0.8 * median[0, -1]
+
+
+def test_a_leading_signal_of_another_unit_stands_for_the_same_infections():
+    deaths = waves(30, 3)
+    snapshot = with_leading_cases(deaths, deaths / 1e4)
+    facts = replace(snapshot.facts, signal_units={"cases": "proportion"})
+    seen = EffectiveCounts(replace(snapshot, facts=facts)).snapshot
+    infections = [seen.weekly(name) / counted_share(seen, name) for name in ("cases", "deaths")]
+    np.testing.assert_allclose(*infections, rtol=0.01)
+
+
+@pytest.mark.parametrize("unit", ["count", "percent"])
+@pytest.mark.parametrize("disease", ["ari", "covid", "ili", "influenza", "rsv"])
+def test_a_disease_that_does_not_fit_the_data_does_little_harm(run, disease, unit):
+    """A steady series, as if admissions, in a hamlet, a town and a country."""
+    values = np.random.default_rng(0).poisson(400, (60, 3)) / (1 if unit == "count" else 5)
+    places = make_places(3, np.array([100, 1e4, 1e9]))
+    facts = {"signal": "admissions", "disease": load_disease(disease), "unit": unit}
+    counts = EffectiveCounts(make_snapshot(values, places=places, **facts))
+    median = counts.in_own_unit(run(counts.snapshot)).median
+    np.testing.assert_allclose(median, values.mean(), rtol=0.35)
 
 
 def test_a_stale_last_week_is_forecast_across(run):

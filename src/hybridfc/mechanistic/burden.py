@@ -43,10 +43,30 @@ class Burden:
             protected.max(axis=0) / (HIGHEST_IMMUNITY * disease.susceptible_share),
         )
         total = rates.sum(axis=0) + 1e-12
-        share = disease.outcome(signal).share * np.sqrt(np.clip(total / np.median(total), 0.25, 4))
-        return cls(np.maximum(share, lowest), lowest, protected)
+        severity = np.sqrt(np.clip(total / np.median(total), 0.25, 4))
+        return cls(
+            np.maximum(counted_share(snapshot, signal) * severity, lowest), lowest, protected
+        )
+
+    def among_more_people(self, factor: Floats) -> "Burden":
+        """The same counts and immunity, had each place this many times its people."""
+        return Burden(self.share / factor, self.lowest_share / factor, self.protected / factor)
 
     @property
     def immune(self) -> Floats:
         """`protected` as a share of people, counted or not."""
         return self.protected / self.share
+
+
+def counted_share(snapshot: Snapshot, signal: str) -> Floats:
+    """Per place, the share of infections that a signal counts, by the disease's parameters.
+
+    Effective counts have no size of their own. So unless both are true counts, a further signal
+    stands for as many infections as the forecast signal does.
+    """
+    facts = snapshot.facts
+    if signal == facts.signal or facts.unit == facts.unit_of(signal) == "count":
+        return np.full(len(snapshot.places), facts.disease.outcome(signal).share)
+    both = np.maximum([snapshot.weekly(name, HISTORY_WEEKS) for name in (signal, facts.signal)], 0)
+    further, target = np.sum(both, axis=1, where=np.isfinite(both).all(axis=0)) + 1
+    return facts.disease.outcome(facts.signal).share * further / target

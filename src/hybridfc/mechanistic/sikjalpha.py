@@ -16,6 +16,7 @@ from hybridfc.core.forecaster import Forecaster
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.features.cleaning import Cleaning
 from hybridfc.features.error_bands import error_bands
+from hybridfc.mechanistic.burden import counted_share
 from hybridfc.mechanistic.drivers import (
     SmoothDays,
     drop_silent,
@@ -115,11 +116,11 @@ class SikjAlpha(Forecaster):
         """The share of people that one report takes away, and the share left before each day."""
         disease = snapshot.facts.disease
         factor = self.infections_per_case or 1 / disease.case_share
-        factor *= disease.case_share / disease.outcome(driver).share
+        infections = factor * (disease.case_share / counted_share(snapshot, driver))
         year = np.nansum(np.maximum(snapshot.weekly(driver, 52), 0), axis=0)
         total = np.maximum(year, cases.sum(axis=0))
         most = (1 - LOWEST_SUSCEPTIBLE_SHARE) / np.maximum(total, 1e-9)
-        per_report = np.minimum(factor / snapshot.population, most)
+        per_report = np.minimum(infections / snapshot.population, most)
         still_to_come = np.cumsum(cases[::-1], axis=0)[::-1]
         return per_report, 1 - per_report * (total - still_to_come)
 

@@ -1,7 +1,7 @@
 """A stochastic, age-structured metapopulation model in the manner of GLEAM."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -81,9 +81,14 @@ class Metapopulation(Forecaster):
         names = filter(None, (snapshot.facts.signal, leading_signal(snapshot)))
         evidence = [Evidence.of(snapshot, name, self.fit_weeks, self.cleaning) for name in names]
         runs = min(self.runs, max(PLACE_RUNS // len(snapshot.places), RETURNED_RUNS))
-        snapshot = self._with_enough_people(snapshot, evidence)
-        scenarios, variance = self._plan(snapshot, evidence, runs, rng)
-        simulated = self._simulate(snapshot, evidence, scenarios, rng)
+        burdens = [Burden.of(snapshot, item.signal, self.cleaning) for item in evidence]
+        # A place that reports more than its people could have had must serve others as well.
+        # Otherwise a few simulated infections, and their chance, would stand for many reports.
+        catchment = np.max([burden.lowest_share for burden in burdens], axis=0, initial=1)
+        burdens = [burden.among_more_people(catchment) for burden in burdens]
+        scenarios, variance = self._plan(snapshot, evidence, burdens, runs, rng)
+        population = catchment * snapshot.population
+        simulated = self._simulate(snapshot, population, evidence, scenarios, rng)
         parts = [
             self._calibrate(
                 [item.only(places) for item in evidence],
@@ -107,24 +112,18 @@ class Metapopulation(Forecaster):
             drops=drops,
         )
 
-    def _with_enough_people(self, snapshot: Snapshot, evidence: list[Evidence]) -> Snapshot:
-        """A place that reports more than its people could have had must serve others as well.
-
-        Otherwise a few simulated infections, and their chance, would stand for many reports.
-        """
-        shares = [Burden.of(snapshot, item.signal, self.cleaning).lowest_share for item in evidence]
-        population = snapshot.population * np.maximum(np.max(shares, axis=0), 1)
-        places = replace(snapshot.places, population=population)
-        return replace(snapshot, places=places, facts=replace(snapshot.facts, unit="count"))
-
     def _plan(
-        self, snapshot: Snapshot, evidence: list[Evidence], runs: int, rng: np.random.Generator
+        self,
+        snapshot: Snapshot,
+        evidence: list[Evidence],
+        burdens: list[Burden],
+        runs: int,
+        rng: np.random.Generator,
     ) -> tuple[Iterator[Scenario], Floats]:
         """Batches of the runs' growth, and the forecast signal's noise, outliers allowed for."""
         disease, horizons = snapshot.facts.disease, snapshot.facts.horizons
         longest = max(disease.outcome(item.signal).delay_days for item in evidence)
         past = min(self.fit_weeks + int(longest // 7) + 1, HISTORY_WEEKS)
-        burdens = [Burden.of(snapshot, item.signal, self.cleaning) for item in evidence]
         led = is_fresh(snapshot, evidence[-1].signal)
         immune = np.where(led, burdens[-1].immune, burdens[0].immune)
         susceptible = disease.susceptible_share - immune
@@ -157,12 +156,13 @@ class Metapopulation(Forecaster):
     def _simulate(
         self,
         snapshot: Snapshot,
+        population: Floats,
         evidence: list[Evidence],
         scenarios: Iterator[Scenario],
         rng: np.random.Generator,
     ) -> list[tuple[Floats, ...]]:
         """By signal and batch, the observed weeks; for the forecast signal also the weeks ahead."""
-        disease, places, population = snapshot.facts.disease, snapshot.places, snapshot.population
+        disease, places = snapshot.facts.disease, snapshot.places
         ages = AgeGroups.of(places, disease.severity_per_year)
         setting = TransmissionSetting(
             disease, population, ages, self.mobility.coupling(places, population)
