@@ -3,8 +3,9 @@ _target_: hybridfc.data.table.dataset.table_dataset
 path: ???
 signal: null  # cases, admissions, deaths or another name; by default from the column's name
 target: null  # its name in forecast files, such as "wk inc flu hosp"
-unit: count  # or rate, proportion
+unit: count  # or rate, proportion, percent
 disease: generic  # a name in conf/disease, or a YAML file
+hemisphere: null  # north or south; null: by each place's latitude
 horizons: 4
 week_end: null  # a weekday; by default that of weekly dates, and saturday for daily ones
 cumulative: null  # true for running totals; by default from the column's name
@@ -14,6 +15,7 @@ nation: false  # add the sum of the places: US, or "total" elsewhere
 populations: null  # a file of location, population and optionally parent, latitude, longitude
 graph: null  # a file of source, target, weight, or a matrix with the places as its header
 signals: null  # further signals, each a file or a column: {cases: cases.csv}
+signal_units: null  # of those whose unit is not the target's: {visits: percent}
 prior: null  # your model's forecasts: a file or a folder
 where: null  # the rows to keep: {age_group: all}
 columns:  # for names that are not recognised

@@ -13,7 +13,7 @@ from hybridfc.core.archive import Archive
 from hybridfc.core.calendar import WEEKDAYS
 from hybridfc.core.dataset import Dataset
 from hybridfc.core.errors import TooLittleDataError, require, require_choice
-from hybridfc.core.facts import Facts, Unit
+from hybridfc.core.facts import Facts, Hemisphere, Unit
 from hybridfc.core.places import Places
 from hybridfc.core.signal import Signal
 from hybridfc.data.diseases import load_disease
@@ -68,12 +68,20 @@ def table_dataset(
     where: Mapping[str, object] | None = None,
     columns: Mapping[str, str | None] | None = None,
     read: Mapping[str, str | None] | None = None,
+    signal_units: Mapping[str, Unit] | None = None,
+    hemisphere: Hemisphere | None = None,
 ) -> Dataset:
     """Build the data set; `conf/data/table.yaml` explains each option. Files may be DataFrames."""
     require_choice("data.absent", absent, ("gap", "zero"))
     require(not nation or unit == "count", "data.nation adds up counts, not rates or proportions")
-    for option, given in (("data.signals", signals), ("data.where", where)):
-        require(isinstance(given or {}, Mapping), f"{option} takes pairs, as in {{name:value}}")
+    for option, given in {"signals": signals, "signal_units": signal_units, "where": where}.items():
+        require(
+            isinstance(given or {}, Mapping), f"data.{option} takes pairs, as in {{name:value}}"
+        )
+    for name in signal_units or {}:
+        require(
+            name in (signals or {}), f"data.signal_units names {name}, and data.signals does not"
+        )
     named = settings_from(Columns, "data.columns", columns or {})
     whole = read_table(path, settings_from(ReadOptions, "data.read", read or {}))
     whole = select_rows(whole, where or {})
@@ -109,6 +117,8 @@ def table_dataset(
         unit=unit,
         horizons=horizons,
         week_end=main.week_end,
+        hemisphere=hemisphere,
+        signal_units=dict(signal_units or {}),
     )
     own = None if prior is None else read_prior(prior, places, facts, options)
     facts = replace(facts, prior=own.model_id if own else None)
