@@ -9,7 +9,7 @@ import pandas as pd
 
 from experiments.benchmarks.commands import cost_of
 from experiments.benchmarks.timing import Figure, best_time, show
-from hybridfc.data.hub_files import hub_folder
+from hybridfc.data.hub_download import hub_folder
 from hybridfc.data.table.dataset import table_dataset
 from hybridfc.formats.forecasts.tidy import forecast_files, read_forecasts
 

@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 from experiments.benchmarks.commands import cost_of
 from experiments.benchmarks.timing import Figure, show
 from experiments.tasks import task
-from hybridfc.data.hub_files import hub_folder
+from hybridfc.data.hub_download import hub_folder
 
 LAST_WEEK, THIS_WEEK = "2024-12-28", "2025-01-04"
 

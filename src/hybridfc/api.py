@@ -19,7 +19,7 @@ from hybridfc.evaluation.files.scorer import score_files
 from hybridfc.evaluation.files.summary import summarise
 from hybridfc.formats.forecasts.output import history_frame
 from hybridfc.formats.tables.read import Source
-from hybridfc.hubs.hubverse import read_hub
+from hybridfc.hubs.clone import read_hub
 from hybridfc.runs.derived import DerivedRun
 from hybridfc.submission.validating.cells import csv_cells
 from hybridfc.submission.validating.validation import Validator

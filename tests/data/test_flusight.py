@@ -10,7 +10,7 @@ import pytest
 from hybridfc.core.calendar import WEEK
 from hybridfc.core.errors import InputError
 from hybridfc.data.hub import flusight, hub_dataset
-from hybridfc.data.hub_files import hub_folder
+from hybridfc.data.hub_download import hub_folder
 from hybridfc.data.ilinet import read_ilinet
 from hybridfc.data.network import DownloadError
 from hybridfc.data.sources import FLUSIGHT, LEGACY_FLUSIGHT

@@ -85,7 +85,7 @@ def test_a_null_is_a_gap_and_a_conflict_is_declared(tmp_path):
 
 def test_places_outside_the_hubs_list_are_left_out_and_named(tmp_path):
     dataset = hub_dataset(make_hub(tmp_path, series=time_series(places=["01", "66", "US"])))
-    assert dataset.archive.places.codes == ("01",)
+    assert dataset.archive.places.codes == ("01", "06")
     assert dataset.caveats[0].endswith("left out: '66'.")
 
 
@@ -171,11 +171,11 @@ def test_flusight_takes_a_clone_with_later_seasons(tmp_path):
     ("configuration", "series", "message"),
     [
         (tasks("wk inc rsv hosp"), None, "weekly targets .* 'wk inc rsv hosp'"),
-        ("{", None, "tasks.json is not valid JSON"),
-        ('{"rounds": [{}]}', None, "does not follow the hubverse schema"),
+        ("{", None, "cannot read .*tasks.json"),
+        ('{"rounds": [{}]}', None, r"rounds\[0\].model_tasks must be a list"),
         (None, time_series("other"), "no observation of 'wk inc covid hosp'"),
         (None, time_series(places=["02"]), "none of the hub's places"),
-        (None, time_series(weeks=[ORIGIN, ORIGIN + DAY]), "several weekdays"),
+        (tasks(units="rate"), time_series(weeks=[ORIGIN, ORIGIN + DAY]), "several weekdays"),
         (None, time_series().drop(columns="observation"), "no column 'observation'"),
         (tasks(age=["a", "b"]), time_series().assign(age=lambda rows: rows.index % 2), "by age"),
     ],

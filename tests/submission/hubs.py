@@ -6,7 +6,7 @@ from itertools import product
 
 import pandas as pd
 
-from hybridfc.hubs.hubverse import read_hub
+from hybridfc.hubs.clone import read_hub
 from hybridfc.submission.validating.validation import Validator
 
 ROUND = "2021-01-09"

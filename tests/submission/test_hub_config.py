@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hybridfc.core.errors import InputError
-from hybridfc.hubs.hubverse import read_hub
+from hybridfc.hubs.clone import read_hub
 from hybridfc.submission.validating.checks.columns import ARROW_TYPES
 from tests.submission.hubs import (
     ROUND,

@@ -65,6 +65,7 @@ class Backtest:
         self._keys: dict[_Task, str] = {}
         self._unstored: dict[_Task, Forecast] = {}
         self._failures: dict[_Task, Exception] = {}
+        self._stand_ins: set[str] = set()
         self._loaded: WeakValueDictionary[str, Forecast] = WeakValueDictionary()
 
     def run(self, model: Forecaster, origins: Sequence[date]) -> History:
@@ -161,7 +162,11 @@ class Backtest:
         self._fail(task, error)
 
     def _read_published(self, task: _Task, model_id: str) -> None:
-        self._keep(task, self.dataset.published(model_id, (task.origin,)).latest)
+        team = self.dataset.team_for(model_id, task.origin)
+        if team != model_id and team not in self._stand_ins:
+            self._stand_ins.add(team)
+            log.warning("%s made no forecast from %s: using %s", model_id, task.origin, team)
+        self._keep(task, self.dataset.published(team, (task.origin,)).latest)
 
     def _fail(self, task: _Task, error: Exception) -> None:
         archive = self.dataset.archive

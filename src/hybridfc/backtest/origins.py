@@ -11,7 +11,7 @@ from hybridfc.core.errors import InputError, require
 def select_origins(
     dataset: Dataset, first: date | None = None, last: date | None = None, every: int = 1
 ) -> tuple[date, ...]:
-    """The task's origins from `first` to `last`, and any other reported week that they ask for.
+    """The task's origins from `first` to `last`, and any other round or reported week in them.
 
     Within the task's span its own origins hold, with their breaks, unless the range lies wholly
     inside a break.
@@ -24,7 +24,9 @@ def select_origins(
     last = last or max(own[-1], first)
     require(first <= last, f"origins.first ({first}) is after origins.last ({last})")
     weeks = weeks_between(first, last)
-    reported = [week for week in weeks if dataset.archive.has_report(week)]
+    reported = [
+        week for week in weeks if week in dataset.rounds or dataset.archive.has_report(week)
+    ]
     chosen = {week for week in weeks if week in own}
     chosen |= {week for week in reported if not chosen or not own[0] <= week <= own[-1]}
     return tuple(sorted(chosen or weeks))[::every]
@@ -40,8 +42,8 @@ def check_origin(dataset: Dataset, origin: date) -> None:
         f"the weeks of {dataset.name} end on {WEEKDAYS[weekday]}",
     )
     observed = archive.latest()
-    # One week past the data is allowed: a hub's round goes ahead when a release is missed.
-    weeks = weeks_between(observed.start, observed.end + WEEK)
+    # A hub's round goes ahead when releases are missed, and so may any week after the data.
+    weeks = weeks_between(observed.start, max((observed.end + WEEK, *dataset.rounds)))
     possible = [week for week in weeks if not archive.is_hindcast(week)]
     if origin not in possible:
         span = f"from {possible[0]} to {possible[-1]}" if possible else "on no date"

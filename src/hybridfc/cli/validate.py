@@ -10,7 +10,7 @@ def main(arguments: list[str]) -> int:
     options = _parser().parse_intermixed_args(arguments)
     require(not options.replaces or len(options.files) == 1, "--replaces goes with one file")
 
-    from hybridfc.hubs.hubverse import read_hub
+    from hybridfc.hubs.clone import read_hub
     from hybridfc.submission.validating.validation import Validator
 
     validator = Validator(read_hub(options.hub) if options.hub else None, options.strict)

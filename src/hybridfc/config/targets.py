@@ -9,9 +9,9 @@ from hybridfc.core.errors import require
 from hybridfc.core.facts import Facts
 from hybridfc.core.places import Places
 from hybridfc.core.seasons import northness
-from hybridfc.data.hub_files import hub_folder
+from hybridfc.data.hub_download import hub_folder
+from hybridfc.hubs.clone import read_hub
 from hybridfc.hubs.config import Hub
-from hybridfc.hubs.hubverse import read_hub
 from hybridfc.targets.derived import peak_week_target
 from hybridfc.targets.season import Season, listed_weeks, usual_weeks
 

@@ -30,6 +30,8 @@ class Dataset:
         periods: Named first and last origins that are also scored apart, such as seasons.
         caveats: Sentences to show with every result, such as that the data has no versions.
         automated_teams: The teams whose forecasts come from one fixed method, not from experts.
+        rounds: The origins of a hub's rounds, which are forecast even if their data is late.
+        successors: The teams that stand in for a prior, in turn, where it made no forecast.
     """
 
     name: str
@@ -43,6 +45,13 @@ class Dataset:
     periods: Mapping[str, tuple[date, date]] = field(default_factory=dict)
     caveats: tuple[str, ...] = ()
     automated_teams: tuple[str, ...] = ()
+    rounds: tuple[date, ...] = ()
+    successors: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+
+    def team_for(self, model_id: str, origin: date) -> str:
+        """The team, or if it made no forecast from `origin`, its first successor that did."""
+        line = (model_id, *self.successors.get(model_id, ()))
+        return next((t for t in line if t in self.teams and self.teams[t](origin)), model_id)
 
     def in_hindsight(self, last: date) -> Snapshot:
         """The truth up to the week that ends on `last`, to show to people and never to a model."""

@@ -1,27 +1,32 @@
-"""The data sets of hubverse hubs: FluSight's task, and any weekly target of any hub."""
+"""The data sets of hubs: FluSight's task, and any weekly target of any hub."""
 
+import logging
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from pathlib import Path
+
+import numpy as np
 
 from hybridfc.core.archive import Archive
 from hybridfc.core.calendar import WEEK, weeks_between
 from hybridfc.core.dataset import Dataset, ForecastReader
 from hybridfc.core.errors import require
-from hybridfc.core.facts import Facts
+from hybridfc.core.facts import Facts, Hemisphere
+from hybridfc.core.seasons import season_of
 from hybridfc.data.diseases import load_disease
 from hybridfc.data.downloads import if_available
-from hybridfc.data.hub_download import FLUSIGHT_TARGET
-from hybridfc.data.hub_files import HubFiles, open_hub
+from hybridfc.data.hub_download import FLUSIGHT_TARGET, LegacyFluSightTeam, open_hub
 from hybridfc.data.hub_places import hub_places
-from hybridfc.data.hub_teams import HubTeam, LegacyFluSightTeam, round_days
+from hybridfc.data.hub_signals import HubSignals, read_signals
 from hybridfc.data.ilinet import ilinet_versions
 from hybridfc.data.team_readers import Dispensable, team_readers
-from hybridfc.formats.tables.names import signal_named
 from hybridfc.formats.us_places import NATION, parent_of
-from hybridfc.hubs.observations import read_target_data
-from hybridfc.hubs.task import ADMIN, HubTask, read_hub_task, read_json
+from hybridfc.hubs.clone import HubFiles
+from hybridfc.hubs.task import HubTask, find_task
+from hybridfc.hubs.teams import HubTeam, hubs_own_model
+
+log = logging.getLogger(__name__)
 
 FLUSIGHT_SEASONS = {
     "2023-24": (date(2023, 10, 7), date(2024, 4, 27)),
@@ -29,6 +34,18 @@ FLUSIGHT_SEASONS = {
 }
 HISTORY_WEEKS = 12
 DEFAULT_ORIGINS = 52
+# A round is still forecast if its data is at most this late.
+LATEST_WEEKS = 8
+# The first of these with a word in a target's name is its disease.
+DISEASE_WORDS = {
+    "ili": {"ili"},
+    "ari": {"ari"},
+    "influenza": {"flu", "influenza"},
+    "rsv": {"rsv"},
+    "covid": {"covid", "sars", "eurocovidhub"},
+}
+
+Successors = Mapping[str, Sequence[str]]
 
 
 @dataclass(frozen=True)
@@ -36,34 +53,57 @@ class _Choices:
     """The settings that both data sets have."""
 
     prior: str | None
-    cutoff_days: int | None
+    cutoff_days: int | str | None
     nation: bool
-    disease: str
-    ilinet: bool
+    disease: str | None
+    ilinet: bool | None
+    signals: bool
+    revised_signals: bool
+    successors: Successors
+    hemisphere: Hemisphere | None
 
 
 def flusight(
     hub: str | None = None,
     ref: str | None = None,
     prior: str | None = "MOBS-GLEAM_FLUH",
-    cutoff_days: int | None = 6,
+    cutoff_days: int | str | None = 6,
     nation: bool = False,
     disease: str = "influenza",
+    *,
+    target: str = FLUSIGHT_TARGET,
+    signals: bool = False,
+    revised_signals: bool = False,
+    successors: Successors | None = None,
+    hemisphere: Hemisphere | None = None,
 ) -> Dataset:
     """Weekly influenza admissions in the states, the District of Columbia and Puerto Rico."""
-    files = open_hub(hub, ref)
-    task = read_hub_task(files.folder, FLUSIGHT_TARGET)
-    dataset = _dataset(files, task, _Choices(prior, cutoff_days, nation, disease, ilinet=True))
+    choices = _Choices(
+        prior,
+        cutoff_days,
+        nation,
+        disease,
+        True,
+        signals,
+        revised_signals,
+        successors or {},
+        hemisphere,
+    )
+    dataset = _dataset(open_hub(hub, ref), target, choices)
     origins = tuple(
         origin
         for season in FLUSIGHT_SEASONS.values()
         for origin in weeks_between(*season)
-        if origin <= dataset.truth.end and not dataset.archive.is_hindcast(origin)
+        if dataset.truth.start <= origin <= dataset.truth.end
+        and not dataset.archive.is_hindcast(origin)
     )
+    is_usual = dataset.archive.facts.target == FLUSIGHT_TARGET
     return replace(
         dataset,
         name="flusight",
-        label="Influenza hospital admissions in US states (FluSight)",
+        label="Influenza hospital admissions in US states (FluSight)"
+        if is_usual
+        else dataset.label,
         origins=origins or dataset.origins,
         periods={**dataset.periods, **FLUSIGHT_SEASONS},
     )
@@ -73,57 +113,93 @@ def hub_dataset(
     hub: str,
     target: str | None = None,
     prior: str | None = None,
-    cutoff_days: int | None = 6,
+    cutoff_days: int | str | None = 6,
     nation: bool = False,
     disease: str | None = None,
     ilinet: bool | None = None,
+    *,
+    signals: bool = False,
+    revised_signals: bool = False,
+    successors: Successors | None = None,
+    hemisphere: Hemisphere | None = None,
 ) -> Dataset:
     """One target of a hub. Unless they are given, its name decides the disease and on ILINet."""
     require(hub, "data=hub needs data.hub=DIR, the folder of a hub")
-    files = open_hub(hub)
-    task = read_hub_task(files.folder, target)
-    named = _disease_of(task.target)
-    wants_ilinet = named == "influenza" if ilinet is None else ilinet
-    return _dataset(
-        files, task, _Choices(prior, cutoff_days, nation, disease or named, wants_ilinet)
+    choices = _Choices(
+        prior,
+        cutoff_days,
+        nation,
+        disease,
+        ilinet,
+        signals,
+        revised_signals,
+        successors or {},
+        hemisphere,
     )
+    return _dataset(open_hub(hub), target, choices)
 
 
-def _dataset(files: HubFiles, task: HubTask, choices: _Choices) -> Dataset:
-    disease = load_disease(choices.disease)
-    observed = read_target_data(files.target_data(), task, nation=choices.nation)
-    codes, signal = observed.codes, signal_named(task.target) or "cases"
-    teams = team_readers(_teams(files, task, codes), choices.prior)
-    has_states = any(code == NATION or parent_of(code) == NATION for code in codes)
+def _dataset(files: HubFiles, target: str | None, choices: _Choices) -> Dataset:
+    task = find_task(files.config, target)
+    named = _disease_of(task.target) or _disease_of(files.config.name) or "generic"
+    disease = load_disease(choices.disease or named)
+    found = read_signals(
+        files, task, nation=choices.nation, further=choices.signals, revised=choices.revised_signals
+    )
+    task, codes = found.task, found.codes
+    teams = _teams(files, task, codes)
+    prior = _prior(choices, teams)
+    wants_ilinet = named in ("influenza", "ili") if choices.ilinet is None else choices.ilinet
     ili = None
-    if choices.ilinet and has_states:
+    if wants_ilinet and any(NATION in (code, parent_of(code)) for code in codes):
         ili = if_available(lambda: ilinet_versions(codes), "ILINet")
     facts = Facts(
-        signal=signal,
+        signal=found.name,
         target=task.target,
+        leading=found.leading,
         auxiliary=("ili",) if ili else (),
-        prior=choices.prior,
+        prior=prior,
         disease=disease,
         unit=task.unit,
         horizons=task.weeks_ahead,
-        week_end=observed.versions.dates[0].item().weekday(),
+        week_end=task.week_end,
+        hemisphere=choices.hemisphere,
+        signal_units=found.units,
     )
-    weekly = {signal: observed.versions} | ({"ili": ili} if ili else {})
-    archive = Archive(hub_places(files.folder, codes), facts, {}, weekly, choices.cutoff_days)
-    truth = archive.latest()
-    origins = _possible_origins(archive, task, truth.start, truth.end)
+    archive = Archive(
+        places=hub_places(files.folder, codes),
+        facts=facts,
+        daily=found.every(1),
+        weekly=found.every(7) | ({"ili": ili} if ili else {}),
+        cutoff_days=_cutoff_days(choices.cutoff_days, found),
+    )
+    truth = found.truth
+    rounds = tuple(origin for origin in task.origins if _has_recent_data(archive, origin))
+    origins = _possible_origins(archive, rounds, truth.start, truth.end)
     return Dataset(
         name="hub",
-        label=f"{task.target} ({_hub_name(files.folder)})",
+        label=f"{task.target} ({files.config.name})",
         archive=archive,
         truth=truth,
         origins=origins[-DEFAULT_ORIGINS:],
-        teams=teams,
-        hub_ensemble=_hubs_own(files, "ensemble"),
-        hub_baseline=_hubs_own(files, "baseline"),
-        periods=_seasons(origins),
-        caveats=observed.caveats,
+        teams=team_readers(teams, prior),
+        hub_ensemble=hubs_own_model(files.model_ids(), "ensemble", files.config.name),
+        hub_baseline=hubs_own_model(files.model_ids(), "baseline", files.config.name),
+        periods=_seasons(origins, archive),
+        caveats=found.caveats,
+        rounds=rounds,
+        successors={team: tuple(later) for team, later in choices.successors.items()},
     )
+
+
+def _cutoff_days(setting: int | str | None, found: HubSignals) -> int | None:
+    if not isinstance(setting, str):
+        return setting
+    require(
+        setting == "deadline",
+        f"data.cutoff_days is {setting!r}; it must be a whole number, deadline or null",
+    )
+    return found.task.calendar.deadline_days
 
 
 def _teams(files: HubFiles, task: HubTask, codes: tuple[str, ...]) -> dict[str, ForecastReader]:
@@ -136,48 +212,57 @@ def _teams(files: HubFiles, task: HubTask, codes: tuple[str, ...]) -> dict[str, 
     return teams
 
 
-def _possible_origins(archive: Archive, task: HubTask, first: date, last: date) -> tuple[date, ...]:
-    """The weeks that were reported in time; of those, the rounds with a past and an outcome."""
-    origins = [
+def _prior(choices: _Choices, teams: Mapping[str, ForecastReader]) -> str | None:
+    """The prior or else a successor. A clone may lack a known prior's files, or all teams'."""
+    prior, successors = choices.prior, choices.successors
+    require(
+        isinstance(successors, Mapping)
+        and all(isinstance(later, list | tuple) for later in successors.values()),
+        "data.successors must give teams a list each, such as {OLD-MODEL: [NEW-MODEL]}",
+    )
+    if prior is None or prior in teams or (teams and prior not in successors):
+        return prior
+    successor = next((team for team in successors.get(prior, ()) if team in teams), None)
+    outcome = f"the prior is its successor {successor}" if successor else "going on without a prior"
+    log.warning("the hub has no files of %s: %s", prior, outcome)
+    return successor
+
+
+def _has_recent_data(archive: Archive, origin: date) -> bool:
+    if archive.is_hindcast(origin):
+        return False
+    versions = (archive.daily | archive.weekly)[archive.facts.signal]
+    first = origin - LATEST_WEEKS * WEEK
+    recent = versions.as_of(archive.cutoff(origin), len(archive.places), first, origin)
+    return recent is not None and bool(np.isfinite(recent.values).any())
+
+
+def _possible_origins(
+    archive: Archive, rounds: tuple[date, ...], first: date, last: date
+) -> tuple[date, ...]:
+    """The rounds with a past and an outcome; without any, the weeks that were reported in time."""
+    origins = [origin for origin in rounds if origin < last] or [
         week
         for week in weeks_between(first, last)
         if not archive.is_hindcast(week) and archive.has_report(week)
     ]
     for preferred in (
         lambda origin: origin < last,
-        lambda origin: not set(round_days(origin, task)).isdisjoint(task.rounds),
         lambda origin: origin >= first + HISTORY_WEEKS * WEEK,
     ):
         origins = list(filter(preferred, origins)) or origins
     return tuple(origins) or (last,)
 
 
-def _seasons(origins: tuple[date, ...]) -> dict[str, tuple[date, date]]:
-    """The first and last origin of each year from August to July."""
+def _seasons(origins: tuple[date, ...], archive: Archive) -> dict[str, tuple[date, date]]:
+    """The first and last origin of each season."""
     seasons: dict[str, tuple[date, date]] = {}
     for origin in origins:
-        year = origin.year - (origin.month < 8)
-        name = f"{year}-{(year + 1) % 100:02d}"
+        name = season_of(origin, archive.places, archive.facts)
         seasons[name] = (seasons.get(name, (origin,))[0], origin)
     return seasons
 
 
-def _hubs_own(files: HubFiles, kind: str) -> str | None:
-    """Hubs publish `TEAM-baseline`, and their ensemble under the same team's name."""
-    models = files.model_ids()
-    teams = [name.removesuffix("-baseline") for name in models if name.endswith("-baseline")]
-    teams.sort(key=lambda team: (f"{team}-ensemble" not in models, not re.search("(?i)hub", team)))
-    return next(
-        (f"{team}-{kind}" for team in [*teams[:1], "hub"] if f"{team}-{kind}" in models), None
-    )
-
-
-def _hub_name(folder: Path) -> str:
-    return str(read_json(folder / ADMIN).get("name", folder.name))
-
-
-def _disease_of(target: str) -> str:
-    words = set(re.findall(r"[a-z]+", target.casefold()))
-    if words & {"flu", "influenza", "ili"}:
-        return "influenza"
-    return "covid" if words & {"covid", "sars"} else "generic"
+def _disease_of(name: str) -> str | None:
+    words = set(re.findall(r"[a-z]+", name.casefold()))
+    return next((disease for disease, telling in DISEASE_WORDS.items() if words & telling), None)

@@ -1,22 +1,32 @@
 """The FluSight hub without a clone: each file is downloaded when it is needed."""
 
+import re
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property, partial
 from pathlib import Path
 
-from hybridfc.core.calendar import WEEK
-from hybridfc.core.errors import HybridfcError, InputError
+from hybridfc.core.calendar import DAY, WEEK
+from hybridfc.core.errors import HybridfcError, InputError, require
+from hybridfc.core.forecast import Forecast
 from hybridfc.data import downloads
 from hybridfc.data.network import NotPublishedError, download
-from hybridfc.data.sources import FLUSIGHT
-from hybridfc.hubs.task import ADMIN, LOCATIONS, TARGET_DATA_CONFIG, TASKS, read_hub_task
+from hybridfc.data.sources import FLUSIGHT, LEGACY_FLUSIGHT
+from hybridfc.hubs.clone import ClonedHub, HubFiles, read_hub
+from hybridfc.hubs.config import Hub
+from hybridfc.hubs.hubverse import ADMIN, TARGET_DATA_CONFIG, TASKS
+from hybridfc.hubs.task import LOCATIONS, HubTask
+from hybridfc.hubs.teams import read_team_file
 from hybridfc.system.atomic import atomic_path, write_text
-from hybridfc.system.folders import mark_used, store_folder
+from hybridfc.system.folders import mark_used, store_folder, user_path
 
 FLUSIGHT_TARGET = "wk inc flu hosp"
 TIME_SERIES = "target-data/time-series"
+LATEST_FILES = {
+    FLUSIGHT_TARGET: "target-data/target-hospital-admissions.csv",
+    "wk inc flu prop ed visits": "target-data/target-ed-visits-prop.csv",
+}
 SIDE_FILES = (
     ADMIN,
     TARGET_DATA_CONFIG,
@@ -26,6 +36,43 @@ SIDE_FILES = (
 )
 # If the manifest lists any of a model's files, it lists all of them up to this round.
 LAST_LISTED_ROUND = date(2025, 5, 31)
+
+
+def open_hub(hub: str | None, ref: str | None = None) -> HubFiles:
+    """A clone, or else the FluSight hub at the branch or commit `ref` (None: the pinned commit)."""
+    if hub is None:
+        require(
+            ref is None or re.fullmatch(r"\w[\w.-]{0,99}", ref, re.ASCII),
+            f"data.ref is {ref!r}; it must name a branch or a commit, such as main",
+        )
+        return DownloadedHub(ref or FLUSIGHT.commit)
+    require(ref is None, "data.ref chooses what to download; leave it out with a clone in data.hub")
+    folder = user_path(hub).absolute()
+    require(folder.is_dir(), f"data.hub: there is no folder {hub}")
+    return ClonedHub(folder)
+
+
+def hub_folder(hub: str | None, ref: str | None = None) -> Path:
+    """The local folder with a hub's configuration, given the settings `data.hub` and `data.ref`."""
+    return open_hub(hub, ref).folder
+
+
+@dataclass(frozen=True, eq=False)
+class LegacyFluSightTeam:
+    """One model's files of 2022 and early 2023, each dated on the Monday after its origin."""
+
+    model_id: str
+    task: HubTask
+    codes: tuple[str, ...]
+
+    def __call__(self, origin: date) -> Forecast | None:
+        """The forecast from `origin`, if the model made one."""
+        path = f"data-forecasts/{self.model_id}/{origin + 2 * DAY}-{self.model_id}.csv"
+        if LEGACY_FLUSIGHT.checksum(path) is None:
+            return None
+        downloads.read(LEGACY_FLUSIGHT, path)
+        file = downloads.cached_path(LEGACY_FLUSIGHT, path)
+        return read_team_file(file, origin, self.task, self.codes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,8 +99,20 @@ class DownloadedHub:
                 _write_if_changed(self._root / path, downloads.read(FLUSIGHT, path))
         return self._root
 
-    def target_data(self) -> Path:
-        """The file of observations."""
+    @cached_property
+    def config(self) -> Hub:
+        """The hub's configuration."""
+        return read_hub(self.folder, complete=False)
+
+    def observation_files(self, target: str) -> list[Path]:
+        """The time series, and the hub's other file of this target, which is at times ahead."""
+        fetch = _pinned if self._is_pinned else self._current
+        other = LATEST_FILES.get(target)
+        latest = downloads.if_available(partial(fetch, other), other) if other else None
+        return [self._time_series, *filter(None, [latest])]
+
+    @cached_property
+    def _time_series(self) -> Path:
         path = self._table(TIME_SERIES)
         if path is None:
             raise InputError(f"{FLUSIGHT.repository} has no {TIME_SERIES} at {self.ref}")
@@ -65,7 +124,7 @@ class DownloadedHub:
 
     def submission(self, model_id: str, days: tuple[date, ...]) -> Path | None:
         """A model's file for the one of `days` that is a round."""
-        day = next((day for day in days if day in self._rounds), None)
+        day = next((day for day in days if self.config.find_round(str(day))), None)
         if day is None:
             return None
         folder = f"model-output/{model_id}"
@@ -73,10 +132,6 @@ class DownloadedHub:
         if self._is_pinned and listed and day <= LAST_LISTED_ROUND and f"{stem}.csv" not in listed:
             return None
         return self._table(stem, closed=day + WEEK)
-
-    @cached_property
-    def _rounds(self) -> tuple[date, ...]:
-        return read_hub_task(self.folder, FLUSIGHT_TARGET).rounds
 
     @property
     def _is_pinned(self) -> bool:

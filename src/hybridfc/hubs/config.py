@@ -1,11 +1,14 @@
-"""What a hubverse hub asks of a submission. Every permitted value is text, as hubs compare it."""
+"""What a hub asks of a submission. Every permitted value is text, as hubs compare it."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 from zoneinfo import ZoneInfo
+
+from hybridfc.core.facts import Unit
 
 MISSING = ""
 OUTPUT_COLUMNS = ("output_type", "output_type_id", "value")
@@ -54,6 +57,19 @@ class Target:
     name: str
     keys: Mapping[str, str]
     time_unit: str | None
+    unit: Unit = "count"
+    is_weekly_number: bool = True
+
+
+def unit_of(described: str) -> Unit:
+    """The unit that words such as "cases per 100,000 population" describe."""
+    patterns: dict[Unit, str] = {
+        "percent": r"percent|per cent\b|\bpct\b|%",
+        "proportion": r"\bprop|fraction",
+        "rate": r"\brates?\b|\bper\W*(\d|capita|hundred|thousand|million)|/\s*1",
+    }
+    words = described.casefold().replace("_", " ")
+    return next((unit for unit, pattern in patterns.items() if re.search(pattern, words)), "count")
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +113,12 @@ class Round:
     formats: tuple[str, ...]
     window: FixedWindow | RelativeWindow | None = None
 
+    def ids_of(self, task: ModelTask) -> tuple[str, ...]:
+        """The rounds that have one of the tasks."""
+        return (
+            task.task_ids[self.id_column].permitted if self.id_column in task.task_ids else self.ids
+        )
+
     @property
     def task_columns(self) -> tuple[str, ...]:
         """The columns that say what is forecast, with the place last as is the custom."""
@@ -118,7 +140,8 @@ class Round:
 class Hub:
     """A hub's configuration. `column_types` holds R's names, such as "character" and "Date".
 
-    Rules without a `folder` are our own, for a file that goes to no hub.
+    Rules without a `folder` are our own, for a file that goes to no hub. `date_column` is that of
+    the observations, if it is declared. A legacy hub's files have the columns of `legacy_format`.
     """
 
     folder: Path | None
@@ -127,6 +150,9 @@ class Hub:
     output_folder: str
     rounds: tuple[Round, ...]
     column_types: Mapping[str, str]
+    name: str = ""
+    date_column: str | None = None
+    is_legacy: bool = False
 
     def file(self, name: str) -> Path | None:
         """One of the hub's files, if it is there."""

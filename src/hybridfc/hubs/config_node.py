@@ -39,8 +39,10 @@ class ConfigNode:
     way: str = ""
 
     @classmethod
-    def read(cls, path: Path) -> "ConfigNode":
-        """The top of a JSON or YAML file."""
+    def read(cls, path: Path, *, optional: bool = False) -> "ConfigNode":
+        """The top of a JSON or YAML file. If it is `optional`, one that is not there is empty."""
+        if optional and not path.is_file():
+            return cls(None, path)
         try:
             if path.stat().st_size > MAX_CONFIG_BYTES:
                 raise InputError(f"{path} is larger than {MAX_CONFIG_BYTES:,} bytes")

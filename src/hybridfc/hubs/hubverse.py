@@ -20,37 +20,58 @@ from hybridfc.hubs.config import (
     Round,
     SampleRules,
     Target,
+    unit_of,
 )
 from hybridfc.hubs.config_node import ConfigNode
 
+TASKS = "hub-config/tasks.json"
+ADMIN = "hub-config/admin.json"
+TARGET_DATA_CONFIG = "hub-config/target-data.json"
 OUTPUT_TYPES = ("mean", "median", "quantile", "cdf", "pmf", "sample")
 FILE_FORMATS = ("csv", "parquet", "arrow")
 ISO_DATE = r"[0-9]{4}-[0-9]{2}-[0-9]{2}"
+_OUTPUTS = f"a mapping of some of {', '.join(OUTPUT_TYPES)}"
 _R_TYPES = {bool: "logical", int: "integer", float: "double", str: "character"}
 
 
-def read_hub(folder: Path) -> Hub:
-    """The configuration of the hub cloned at `folder`."""
-    config = folder / "hub-config"
+def read_hubverse_hub(folder: Path, *, complete: bool) -> Hub:
+    """The configuration of the hub at `folder`. Unless `complete`, any of it may be missing."""
     require(
-        (config / "tasks.json").is_file(),
-        f"{folder} is not a hubverse hub: it has no hub-config/tasks.json",
+        not complete or (folder / TASKS).is_file(),
+        f"{folder} is not a hubverse hub: it has no {TASKS}",
     )
-    tasks, admin = ConfigNode.read(config / "tasks.json"), ConfigNode.read(config / "admin.json")
-    if re.search(r"/v[01]\.", tasks["schema_version"].expect(str)):
-        tasks["schema_version"].refuse("version 2 or later")
-    rounds = tuple(_round(node, tasks, admin) for node in _at_least_one(tasks["rounds"]))
-    ids = [round_id for found in rounds for round_id in found.ids]
-    if len(set(ids)) < len(ids):
-        tasks["rounds"].refuse("rounds with distinct ids")
+    tasks, admin, target_data = (
+        ConfigNode.read(folder / name, optional=not complete or name == TARGET_DATA_CONFIG)
+        for name in (TASKS, ADMIN, TARGET_DATA_CONFIG)
+    )
+    if complete:
+        _require_complete(tasks, admin)
     return Hub(
         folder=folder,
         repository=_repository(admin),
-        timezone=_timezone(admin["timezone"]),
+        timezone=_timezone(admin["timezone"]) if complete else ZoneInfo("UTC"),
         output_folder=admin["model_output_dir"].get(str, "model-output"),
-        rounds=rounds,
+        rounds=tuple(_round(node, tasks, admin) for node in tasks["rounds"].items()),
         column_types=_column_types(tasks),
+        name=admin["name"].get(str, folder.name),
+        date_column=target_data["date_col"].get(str, "") or None,
     )
+
+
+def _require_complete(tasks: ConfigNode, admin: ConfigNode) -> None:
+    """Refuse a configuration that lacks what a submission is checked against."""
+    if re.search(r"/v[01]\.", tasks["schema_version"].expect(str)):
+        tasks["schema_version"].refuse("version 2 or later")
+    for node in _at_least_one(tasks["rounds"]):
+        for task in _at_least_one(node["model_tasks"]):
+            if not task["output_type"].entries():
+                task["output_type"].refuse(_OUTPUTS)
+        node["round_id_from_variable"].expect(bool)
+        node["submissions_due"].expect(dict)
+        _at_least_one(node["file_format"] if node["file_format"].items() else admin["file_format"])
+    ids = [id_ for node in tasks["rounds"].items() for id_ in _round(node, tasks, admin).ids]
+    if len(set(ids)) < len(ids):
+        tasks["rounds"].refuse("rounds with distinct ids")
 
 
 def _at_least_one(node: ConfigNode) -> list[ConfigNode]:
@@ -62,9 +83,13 @@ def _one_of(node: ConfigNode, choices: tuple[str, ...]) -> str:
 
 
 def _repository(admin: ConfigNode) -> str:
-    if not isinstance(admin["repository"].value, dict):
-        return "/".join(admin["repository_url"].get(str, "").rstrip("/").split("/")[-2:])
-    return "/".join(admin["repository"][part].get(str, "") for part in ("owner", "name"))
+    """OWNER/NAME, which hubs state in parts or as an address, under several keys."""
+    parts = admin["repository"]
+    if not isinstance(parts.value, dict):
+        address = admin["repository_url"].get(str, "")
+    else:
+        address = parts["url"].get(str, "/".join(parts[p].get(str, "") for p in ("owner", "name")))
+    return "/".join(address.rstrip("/").split("/")[-2:])
 
 
 def _timezone(node: ConfigNode) -> ZoneInfo:
@@ -77,21 +102,22 @@ def _timezone(node: ConfigNode) -> ZoneInfo:
 def _round(node: ConfigNode, tasks_file: ConfigNode, admin: ConfigNode) -> Round:
     tasks = tuple(_model_task(task) for task in _at_least_one(node["model_tasks"]))
     columns = tuple(dict.fromkeys(column for task in tasks for column in task.task_ids))
-    if node["round_id_from_variable"].expect(bool):
+    if node["round_id_from_variable"].get(bool, node["round_id"].value in columns):
         id_column = _one_of(node["round_id"], columns)
         values = (value for task in tasks for value in task.choices(id_column).permitted)
         ids = tuple(value for value in dict.fromkeys(values) if value != MISSING)
     else:
         id_column, ids = None, (node["round_id"].expect(str),)
     derived = node["derived_task_ids"].texts() or tasks_file["derived_task_ids"].texts()
-    formats = node["file_format"].items() or _at_least_one(admin["file_format"])
+    formats = node["file_format"].items() or admin["file_format"].items()
+    due = node["submissions_due"]
     return Round(
         ids=ids or node["round_id"].refuse("a column that has values"),
         id_column=id_column,
         tasks=tasks,
         derived=derived,
         formats=tuple(_one_of(name, FILE_FORMATS) for name in formats),
-        window=_window(node["submissions_due"], columns),
+        window=None if due.value is None else _window(due, columns),
     )
 
 
@@ -107,8 +133,8 @@ def _model_task(node: ConfigNode) -> ModelTask:
     outputs = node["output_type"].entries()
     if not task_ids:
         node["task_ids"].refuse("a mapping that is not empty")
-    if not outputs or not set(outputs) <= set(OUTPUT_TYPES):
-        node["output_type"].refuse(f"a mapping of some of {', '.join(OUTPUT_TYPES)}")
+    if not set(outputs) <= set(OUTPUT_TYPES):
+        node["output_type"].refuse(_OUTPUTS)
     return ModelTask(
         task_ids=task_ids,
         output_types={
@@ -125,7 +151,17 @@ def _target(node: ConfigNode, columns: set[str]) -> Target:
     }
     if not set(keys) <= columns:
         node["target_keys"].refuse("a mapping of task columns")
-    return Target(node["target_id"].expect(str), keys, node["time_unit"].get(str, "") or None)
+    time_unit = node["time_unit"].get(str, "") or None
+    is_number = node["target_type"].get(str, "continuous") in ("continuous", "discrete")
+    return Target(
+        name=node["target_id"].expect(str),
+        keys=keys,
+        time_unit=time_unit,
+        unit=unit_of(node["target_units"].get(str, "")),
+        is_weekly_number=is_number
+        and node["is_step_ahead"].get(bool, True)
+        and time_unit in (None, "week"),
+    )
 
 
 def _output_type(node: ConfigNode, columns: tuple[str, ...]) -> OutputType:

@@ -1,130 +1,223 @@
-"""A hub's target data: every version of the weekly observations of one target."""
+"""Every version of a target's observations, joined from all the hub's files that hold it."""
 
 import hashlib
-from dataclasses import dataclass
+import heapq
+import logging
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from hybridfc.core.arrays import Days
-from hybridfc.core.errors import require
+from hybridfc.core.arrays import Bools, Days
+from hybridfc.core.calendar import DAY
+from hybridfc.core.errors import InputError, require
+from hybridfc.core.signal import Signal
 from hybridfc.core.versions import Versions
-from hybridfc.formats.forecasts.tidy import forecast_files
-from hybridfc.formats.tables import names
-from hybridfc.formats.tables.dates import parse_dates
-from hybridfc.formats.tables.numbers import parse_numbers
-from hybridfc.formats.tables.options import NO_OPTIONS
-from hybridfc.formats.tables.partitions import read_dataset
-from hybridfc.formats.tables.places import parse_places, positions
-from hybridfc.formats.tables.table import Table, listed
+from hybridfc.formats.tables.partitions import table_files
+from hybridfc.formats.tables.table import listed
 from hybridfc.formats.tables.unzip import read_bytes
 from hybridfc.formats.us_places import NATION
+from hybridfc.hubs import git
+from hybridfc.hubs.records import NotObservedError
+from hybridfc.hubs.releases import Release, ReleaseReader, cell_keys
 from hybridfc.hubs.task import HubTask
 from hybridfc.system.parse_cache import Arrays, cached, pack_versions, unpack_versions
 
-DATE_COLUMNS = ("target_end_date", "date", "week_end_date", "week_ending_date", "truth_date")
-RELEASE_DELAY = np.timedelta64(4, "D")
-NO_VERSIONS = "The hub's target data has only one version: this backtest saw revised data."
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, eq=False)
 class TargetData:
-    """Observations in the places `codes`. `caveats` say what the file left to be desired."""
+    """Daily or weekly observations in the places `codes`, with what they leave to be desired.
+
+    Attributes:
+        retracted: The records of `versions` whose date and place the last version has dropped,
+            old years aside. They were published, but are no outcome.
+        needs_history: Whether some file does not date its own versions.
+    """
 
     codes: tuple[str, ...]
     versions: Versions
+    retracted: Bools
     caveats: tuple[str, ...]
+    needs_history: bool
+
+    @property
+    def has_versions(self) -> bool:
+        """Whether anything was published after the first release."""
+        return bool(self.versions.published.min() < self.versions.published.max())
+
+    def truth(self, codes: Sequence[str], week_end: int) -> Signal:
+        """The last version by week, in the places `codes`."""
+        values = np.where(self.retracted, np.nan, self.versions.values)
+        latest = replace(self.versions, values=values).as_of(
+            date.max, len(self.codes), date.min, date.max
+        )
+        assert latest is not None
+        padded = np.pad(latest.values, ((0, 0), (0, 1)), constant_values=np.nan)
+        latest = replace(
+            latest, values=padded[:, pd.Index(self.codes).get_indexer(pd.Index(codes))]
+        )
+        return latest if latest.step == 7 else latest.weekly_totals(week_end)
+
+    def in_places(self, codes: Sequence[str]) -> Versions | None:
+        """The versions with `codes` as their places; None if none of those is observed."""
+        places = pd.Index(codes).get_indexer(pd.Index(self.codes))[self.versions.locations]
+        kept, old = places >= 0, self.versions
+        if not kept.any():
+            return None
+        new = Versions.from_records(
+            old.step, old.dates[kept], places[kept], old.published[kept], old.values[kept]
+        )
+        return replace(new, releases=old.releases)
 
 
-def read_target_data(path: Path, task: HubTask, *, nation: bool) -> TargetData:
-    """Read a file or a partitioned folder. `nation` keeps the US, as the last place."""
+def read_target_data(hub: Path, files: Sequence[Path], task: HubTask) -> TargetData:
+    """Read a target from its files and their histories. What is read is kept in the store."""
+    if not files:
+        raise NotObservedError(
+            f"{hub} has no observations of {task.target!r}, such as target-data/time-series.csv"
+        )
+    histories = {path: _history(hub, path) for path in files}
     checksums = [
-        f"{file.relative_to(path)} {hashlib.sha256(read_bytes(file)).hexdigest()}"
-        for file in forecast_files([path])
+        f"{file} {hashlib.sha256(read_bytes(file)).hexdigest()}"
+        for path in files
+        for file in (table_files(path) if path.is_dir() else [path])
     ]
-    arrays = cached("hub", partial(_parse, path, task, nation), checksums)
+    # The rounds are of no account here, and some hubs gain one each week.
+    arrays = cached("hub", partial(_parse, hub, histories, replace(task, rounds=())), checksums)
+    if faults := arrays["faults"].tolist():
+        more = f" (and {len(faults) - 1} more such faults)" if len(faults) > 1 else ""
+        log.warning("%s; what cannot be read is a gap%s", faults[0], more)
     codes = tuple(arrays["codes"].tolist())
-    return TargetData(codes, unpack_versions(arrays), tuple(arrays["caveats"].tolist()))
+    caveats = tuple(arrays["caveats"].tolist())
+    return TargetData(
+        codes, unpack_versions(arrays), arrays["retracted"], caveats, bool(arrays["needs_history"])
+    )
 
 
-def _parse(path: Path, task: HubTask, nation: bool) -> Arrays:
-    records = _records(read_dataset(path, NO_OPTIONS), task)
-    require(records["value"].notna().any(), f"{path} has no observation of {task.target!r}")
-    observed = sorted(records["location"].unique())
-    codes = _places(path, observed, task, nation)
-    records = records[records["location"].isin(codes)].sort_values("as_of", kind="stable")
-    distinct = records.drop_duplicates(keep="last")
-    records = distinct.drop_duplicates(["date", "location", "as_of"], keep="last")
-    days, released = (records[name].to_numpy("datetime64[D]") for name in ("date", "as_of"))
+def _history(hub: Path, path: Path) -> list[git.Revision]:
+    if not git.has_history(hub) or path.is_dir():
+        return []
+    try:
+        return git.revisions(hub, path)
+    except git.GitError as error:
+        log.warning("going on without the history of %s: %s", path, error)
+        return []
+
+
+def _parse(hub: Path, histories: Mapping[Path, list[git.Revision]], task: HubTask) -> Arrays:
+    reader = ReleaseReader(hub, task)
+    files, errors = [], []
+    for path, history in histories.items():
+        if len(history) > 200:
+            log.info("reading %d versions of %s, once", len(history), path.name)
+        try:
+            files.append(reader.read(path, history))
+        except InputError as error:
+            errors.append(error)
+    if not files:
+        raise errors[0]
+    reader.faults += [str(error) for error in errors if not isinstance(error, NotObservedError)]
+    releases, last = _changes(_in_order(files))
+    where = next(iter(histories))
     require(
-        not np.any((days - days[0]).astype(np.int64) % 7),
-        f"{path}: the dates of {task.target!r} fall on several weekdays; use data=table for days",
+        any(release.newest > date.min for release in releases),
+        f"{where} has no observation of {task.target!r}",
+    )
+    dates, places, values = (
+        np.concatenate([getattr(release, name) for release in releases])
+        for name in ("dates", "places", "values")
+    )
+    days = np.array([release.day for release in releases], "datetime64[D]")
+    published = np.repeat(days, [len(release.dates) for release in releases])
+    step, kept = _step(dates)
+    if not kept.all():
+        reader.faults.append(f"{where}: {dates[~kept][0]} is not the end of a week")
+    require(
+        step == 7 or task.unit == "count",
+        f"{where}: the dates of {task.target!r} fall on several weekdays, and only counts add up",
+    )
+    versions = Versions.from_records(step, dates[kept], places[kept], published[kept], values[kept])
+    seen = [reader.codes[place] for place in np.unique(versions.locations)]
+    others = sorted({*seen} - {*task.locations, NATION}) if task.locations else []
+    require(
+        not task.locations or {*seen} & {*task.locations},
+        f"{where} has none of the hub's places, only {listed(seen)}",
     )
     caveats = []
-    if others := sorted({*observed} - {*codes, NATION}):
+    if others:
         caveats.append(
             f"Places that the hub takes no forecasts for are left out: {listed(others)}."
         )
-    if records["as_of"].nunique() <= 1:
-        released = days
-        caveats.append(NO_VERSIONS)
-    if conflicts := len(distinct) - len(records):
+    if reader.conflicts:
         caveats.append(
             f"Where one version of the hub's target data has two values for a place and week, "
-            f"the later row is used: {conflicts} in all."
+            f"the later row is used: {reader.conflicts} in all."
         )
-    locations = pd.Index(codes).get_indexer(records["location"])
-    versions = Versions.from_records(
-        7, days, locations, _release_days(days, released), records["value"].to_numpy()
+    return {
+        **pack_versions(replace(versions, releases=np.unique(days))),
+        "codes": np.array(reader.codes),
+        "caveats": np.array(caveats, str),
+        "retracted": _retracted(versions, last),
+        "needs_history": np.array(reader.needs_history),
+        "faults": np.array(reader.faults, str),
+    }
+
+
+def _in_order(files: Sequence[Iterator[Release]]) -> Iterator[Release]:
+    """The releases of all files by day, without those that are behind another file's.
+
+    Each has its day. The working tree's copy of a file comes last, the day after its newest date.
+    """
+    tagged = (_with_file(number, releases) for number, releases in enumerate(files))
+    newest, last_day = [date.min] * len(files), date.min
+    for day, file, release in heapq.merge(*tagged, key=lambda entry: entry[:2]):
+        others = max(newest[:file] + newest[file + 1 :], default=date.min)
+        if release.newest < others or (release.is_estimate and release.newest == others):
+            continue
+        if release.day is None and (release.newest > max(newest) or last_day == date.min):
+            last_day = max(last_day, release.newest + DAY)
+        elif release.day is not None:
+            last_day = day
+        newest[file] = max(newest[file], release.newest)
+        yield replace(release, day=last_day)
+
+
+def _with_file(file: int, releases: Iterable[Release]) -> Iterator[tuple[date, int, Release]]:
+    return ((release.day or date.max, file, release) for release in releases)
+
+
+def _changes(releases: Iterable[Release]) -> tuple[list[Release], Release]:
+    """Each release less what the one before it held, as most rows repeat; and the last, whole."""
+    changes = []
+    known, known_values = pd.Index([], dtype=np.int64), np.array([np.nan])
+    for release in releases:
+        cells = pd.Index(cell_keys(release.dates, release.places))
+        new = known_values[known.get_indexer(cells)] != release.values
+        known, known_values = cells, np.append(release.values, np.nan)
+        changes.append(
+            Release(release.day, release.dates[new], release.places[new], release.values[new])
+        )
+    return changes, release
+
+
+def _retracted(versions: Versions, last: Release) -> Bools:
+    if not last.is_whole or not len(last.dates):
+        return np.zeros(len(versions.dates), dtype=bool)
+    held = np.isin(
+        cell_keys(versions.dates, versions.locations), cell_keys(last.dates, last.places)
     )
-    return {**pack_versions(versions), "codes": np.array(codes), "caveats": np.array(caveats, str)}
+    return ~held & (versions.dates >= last.dates.min())
 
 
-def _release_days(days: Days, as_of: Days) -> Days:
-    """Date a version that is named after its newest week, as FluSight's were, four days later."""
-    newest = pd.Series(days).groupby(as_of).transform("max").to_numpy("datetime64[D]")
-    return np.where(as_of == newest, as_of + RELEASE_DELAY, as_of)
-
-
-def _records(table: Table, task: HubTask) -> pd.DataFrame:
-    if target := table.find("target", "target_id"):
-        targets, key = table.cells(target), names.name_key(task.target)
-        rows = targets.where(lambda name: names.name_key(name) == key)
-        require(
-            rows.any(),
-            f"{table.name} has no observation of {task.target!r}, only of {listed(targets.values)}",
-        )
-        table = table.take(rows)
-    elif "admissions" in Path(table.name).name:
-        require(
-            names.signal_named(task.target) == "admissions",
-            f"{table.name} holds admissions, and the hub has no time-series of {task.target!r}",
-        )
-    for stratum in filter(None, map(table.find, task.strata)):
-        require(
-            len(table.cells(stratum).values) <= 1,
-            f"{table.name} splits {task.target!r} by {stratum}; "
-            "pick out one series and use data=table",
-        )
-    declared = (task.date_column,) if task.date_column else ()
-    days = parse_dates(table, table.require(*declared, *DATE_COLUMNS))
-    as_of = table.find("as_of")
-    return pd.DataFrame(
-        {
-            "date": days,
-            "location": parse_places(table, table.require(*names.LOCATION)).expand(),
-            "as_of": parse_dates(table, as_of) if as_of else np.full_like(days, "NaT"),
-            "value": parse_numbers(table, table.require("observation", "value")),
-        }
-    )
-
-
-def _places(path: Path, observed: list[str], task: HubTask, nation: bool) -> list[str]:
-    """The observed places that the hub takes forecasts for."""
-    taken = positions(observed, task.locations) >= 0
-    codes = [code for code, ok in zip(observed, taken, strict=True) if ok or not task.locations]
-    require(codes, f"{path} has none of the hub's places, only {listed(observed)}")
-    parts = [code for code in codes if code != NATION]
-    return [*parts, NATION] if NATION in codes and (nation or not parts) else parts
+def _step(dates: Days) -> tuple[int, Bools]:
+    """Seven if most dates fall on one weekday, with the rows that do; else one, with all rows."""
+    weekdays = np.bincount(np.unique(dates).astype(np.int64) % 7)
+    if 2 * weekdays.max() <= weekdays.sum():
+        return 1, np.ones(len(dates), dtype=bool)
+    return 7, dates.astype(np.int64) % 7 == weekdays.argmax()

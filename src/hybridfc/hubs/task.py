@@ -1,27 +1,27 @@
-"""What a hub's configuration says about one target."""
+"""What a hub's configuration says about a target that is forecast week by week."""
 
-import json
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
-from pathlib import Path
-from typing import Any
 
-from hybridfc.core.errors import InputError, require
+from hybridfc.core.calendar import SATURDAY, WEEK
+from hybridfc.core.errors import InputError
 from hybridfc.core.facts import Unit
 from hybridfc.formats.tables.table import listed
-from hybridfc.formats.tables.unzip import read_bytes
+from hybridfc.hubs.calendar import HubCalendar
+from hybridfc.hubs.config import FixedWindow, Hub, ModelTask, RelativeWindow, Round, Target, unit_of
+from hybridfc.hubs.layouts import reporting_days
 
-TASKS = "hub-config/tasks.json"
-ADMIN = "hub-config/admin.json"
-TARGET_DATA_CONFIG = "hub-config/target-data.json"
 LOCATIONS = "auxiliary-data/locations.csv"
 USUAL_HORIZONS = (0, 1, 2, 3)
-USUAL_TASK_IDS = {"target", "horizon", "location", "target_end_date", "target_date"}
+END_COLUMNS = ("target_end_date", "target_date")
+USUAL_TASK_IDS = {"target", "horizon", "location", *END_COLUMNS}
 
 
 @dataclass(frozen=True)
 class HubTask:
-    """A target that is forecast week by week.
+    """One weekly target, over all the rounds that have it.
 
     Attributes:
         horizons: The hub's own numbers, which may start at -1, 0 or 1.
@@ -29,6 +29,9 @@ class HubTask:
         rounds: The dates that name its rounds.
         date_column: The target data's column of dates, if the hub declares it.
         strata: Further columns that tell tasks apart, such as an age group.
+        week_end: The weekday on which weeks end, from Monday as 0.
+        due_days: From a round's date to the end of its submission window, if it has one.
+        reporting_days: From the end of a week to its publication, if that delays the origin.
     """
 
     target: str
@@ -38,102 +41,119 @@ class HubTask:
     rounds: tuple[date, ...] = ()
     date_column: str | None = None
     strata: tuple[str, ...] = ()
+    week_end: int = SATURDAY
+    due_days: int | None = None
+    reporting_days: int = 0
 
     @property
-    def counts_from_one(self) -> bool:
-        """Whether the first week ahead is horizon 1, so that a round's own week is observed."""
-        return min(self.horizons) >= 1
+    def calendar(self) -> HubCalendar:
+        """Horizon 0 is the newest week that can have been published on the round's date.
+
+        That week is the origin, unless it ends on that very date and is itself to be forecast.
+        """
+        weekday = self.rounds[-1].weekday() if self.rounds else self.week_end
+        days = (weekday - self.week_end - self.reporting_days) % 7 + self.reporting_days
+        # A window that is still open at the next round is for late files, and is no deadline.
+        due = self.due_days if self.due_days is not None and self.due_days < WEEK.days else None
+        if days or (min(self.horizons) >= 1 and (due or 0) >= 0):
+            return HubCalendar(days, max(days + min(due or 0, 0), 0), first_horizon=1)
+        return HubCalendar() if due is None else HubCalendar(7, max(7 + min(due, 0), 0))
 
     @property
     def weeks_ahead(self) -> int:
-        """How many unobserved weeks are forecast."""
-        return max(max(self.horizons) + (not self.counts_from_one), 1)
+        """How many weeks after the origin are forecast."""
+        return max(max(self.horizons) - self.calendar.first_horizon + 1, 1)
+
+    @property
+    def origins(self) -> tuple[date, ...]:
+        """The last observed week of each round."""
+        calendar = self.calendar
+        return tuple(map(calendar.origin, self.rounds))
 
 
-@dataclass(frozen=True)
-class _Entry:
-    """One of the `model_tasks` of one round: its task ids, their values, and its target's units."""
-
-    ids: dict[str, list[Any]]
-    rounds: list[str]
-    units: str
-
-
-def read_json(path: Path) -> dict[str, Any]:
-    """A configuration file's object; an empty one if there is no such file."""
-    if not path.is_file():
-        return {}
-    try:
-        content = json.loads(read_bytes(path))
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is not valid JSON: {error}") from error
-    require(isinstance(content, dict), f"{path} must hold a JSON object")
-    return content
+def weekly_tasks(hub: Hub) -> dict[str, HubTask]:
+    """The hub's numeric, weekly targets by name."""
+    entries: dict[str, list[tuple[Round, ModelTask, Target]]] = {}
+    for block in sorted(hub.rounds, key=lambda block: max(block.ids, default="")):
+        for task in block.tasks:
+            for target in task.targets:
+                if target.is_weekly_number:
+                    name = target.keys.get("target", target.name)
+                    entries.setdefault(name, []).append((block, task, target))
+    return {name: _join(hub, name, found) for name, found in entries.items()}
 
 
-def read_hub_task(hub: Path, target: str | None) -> HubTask:
-    """Join the rounds that have `target` (None: the hub's only numeric, weekly target).
+def find_task(hub: Hub, target: str | None) -> HubTask:
+    """The task of `target`, or with None the hub's only one.
 
-    A hub that declares no such target is taken to forecast four weeks of counts.
+    A hub that declares no weekly target is taken to forecast four weeks.
     """
-    date_column = read_json(hub / TARGET_DATA_CONFIG).get("date_col")
+    tasks = weekly_tasks(hub)
+    if target is None and len(tasks) == 1:
+        return next(iter(tasks.values()))
+    if target is not None and not tasks:
+        return HubTask(target, unit_of(target), date_column=hub.date_column)
+    for name, task in tasks.items():
+        if target is not None and is_same_target(name, target):
+            return tasks.get(target, task)
+    given = "must be given" if target is None else f"is {target!r}"
+    offered = listed(tasks) or "none"
+    raise InputError(f"data.target {given}; the weekly targets of {hub.folder} are: {offered}")
+
+
+def is_same_target(one: str, other: str) -> bool:
+    """Legacy hubs call `inc case` what their files, once read, call `wk inc case`."""
+    return one.casefold().removeprefix("wk ") == other.casefold().removeprefix("wk ")
+
+
+def _join(hub: Hub, name: str, entries: list[tuple[Round, ModelTask, Target]]) -> HubTask:
+    """Where blocks of rounds disagree, the newest has its way."""
+
+    def values(*columns: str) -> list[str]:
+        tasks = [task for _, task, _ in reversed(entries)]
+        cells = (cell for task in tasks for c in columns for cell in task.choices(c).permitted)
+        return list(dict.fromkeys(filter(None, cells)))
+
+    newest, _, target = entries[-1]
+    rounds = _dates(day for block, task, _ in entries for day in block.ids_of(task))
+    ends = _dates(values(*END_COLUMNS))
+    if not ends and not hub.is_legacy and newest.id_column == "reference_date":
+        ends = rounds
     try:
-        by_target = _entries_by_target(read_json(hub / TASKS))
-        if target is None and len(by_target) == 1:
-            target = next(iter(by_target))
-        if target is None or (by_target and target not in by_target):
-            given = "must be given" if target is None else f"is {target!r}"
-            offered = listed(by_target) or "none"
-            raise InputError(f"data.target {given}; the weekly targets of {hub} are: {offered}")
-        entries = by_target.get(target, [])
-        columns = {column for entry in entries for column in entry.ids}
-        return HubTask(
-            target=target,
-            unit=_unit(entries[-1].units if entries else target),
-            horizons=tuple(sorted(map(int, _values(entries, "horizon")))) or USUAL_HORIZONS,
-            locations=tuple(map(str, _values(entries, "location"))),
-            rounds=_dates({day for entry in entries for day in entry.rounds}),
-            date_column=None if date_column is None else str(date_column),
-            strata=tuple(sorted(columns - USUAL_TASK_IDS - {date_column})),
-        )
-    except (KeyError, TypeError, AttributeError, ValueError, OverflowError) as error:
-        raise InputError(f"{hub / TASKS} does not follow the hubverse schema: {error!r}") from error
-
-
-def _entries_by_target(configuration: dict[str, Any]) -> dict[str, list[_Entry]]:
-    entries: dict[str, list[_Entry]] = {}
-    for hub_round in configuration.get("rounds", ()):
-        for task in hub_round["model_tasks"]:
-            ids = {
-                column: [*(values.get("required") or ()), *(values.get("optional") or ())]
-                for column, values in task["task_ids"].items()
-            }
-            rounds = ids.pop(hub_round["round_id"], [hub_round["round_id"]])
-            for about in filter(_is_weekly_number, task.get("target_metadata", ())):
-                name = (about.get("target_keys") or {}).get("target") or about["target_id"]
-                entry = _Entry(ids, rounds, about.get("target_units", ""))
-                entries.setdefault(name, []).append(entry)
-    return entries
-
-
-def _is_weekly_number(about: dict[str, Any]) -> bool:
-    numeric = about.get("target_type", "continuous") in ("continuous", "discrete")
-    return numeric and about.get("is_step_ahead", True) and about.get("time_unit", "week") == "week"
-
-
-def _values(entries: list[_Entry], column: str) -> list[Any]:
-    return list(dict.fromkeys(value for entry in entries for value in entry.ids.get(column, ())))
-
-
-def _dates(round_ids: set[str]) -> tuple[date, ...]:
-    try:
-        return tuple(sorted(map(date.fromisoformat, round_ids)))
+        horizons = tuple(sorted(map(int, values("horizon"))))
     except ValueError:
-        return ()
+        raise InputError(f"{hub.folder}: the horizons of {name!r} must be whole numbers") from None
+    # MetroCast once wrote `Austin`, and now writes `austin`.
+    places: dict[str, str] = {}
+    for code in values("location"):
+        places.setdefault(code.casefold(), code)
+    columns = {column for _, task, _ in entries for column in task.task_ids}
+    round_columns = {block.id_column for block, _, _ in entries}
+    return HubTask(
+        target=name,
+        unit=target.unit,
+        horizons=horizons or USUAL_HORIZONS,
+        locations=tuple(places.values()),
+        rounds=rounds,
+        date_column=hub.date_column,
+        strata=tuple(sorted(columns - USUAL_TASK_IDS - round_columns - {hub.date_column})),
+        week_end=ends[-1].weekday() if ends else SATURDAY,
+        due_days=_due_days(newest, rounds),
+        reporting_days=reporting_days(hub.folder, name) if hub.folder else 0,
+    )
 
 
-def _unit(described: str) -> Unit:
-    words = described.casefold()
-    if "prop" in words or "fraction" in words:
-        return "proportion"
-    return "rate" if any(word in words for word in ("rate", " per ", "percent")) else "count"
+def _due_days(block: Round, rounds: tuple[date, ...]) -> int | None:
+    if isinstance(block.window, RelativeWindow) and block.window.column == block.id_column:
+        return block.window.end
+    if isinstance(block.window, FixedWindow) and len(block.ids) == 1 and rounds:
+        return (block.window.end - rounds[-1]).days
+    return None
+
+
+def _dates(texts: Iterable[str]) -> tuple[date, ...]:
+    days = set()
+    for text in texts:
+        with suppress(ValueError):
+            days.add(date.fromisoformat(text))
+    return tuple(sorted(days))

@@ -10,7 +10,6 @@ import pandas as pd
 from hybridfc.core.arrays import Days, Floats
 from hybridfc.core.calendar import weeks_between
 from hybridfc.core.errors import require
-from hybridfc.data.hub_files import ClonedHub
 from hybridfc.data.table.columns import select_rows
 from hybridfc.evaluation.files.derived import ObservedPeaks, WeeklyValues, observed_rate_changes
 from hybridfc.evaluation.files.observed import SignalTruth, TruthTable
@@ -22,6 +21,7 @@ from hybridfc.formats.tables.partitions import read_dataset
 from hybridfc.formats.tables.places import parse_places, positions
 from hybridfc.formats.tables.read import Source, read_table
 from hybridfc.formats.tables.table import Table
+from hybridfc.hubs.layouts import observation_files
 from hybridfc.hubs.task import LOCATIONS
 from hybridfc.system.folders import user_path
 from hybridfc.targets.derived import Derivation, derivation_of, weekly_target
@@ -108,7 +108,7 @@ def read_truth(source: Source, options: ScoreOptions) -> Truth:
         require(not (hub / "hub-config").is_dir(), f"the hub {hub} has no folder target-data")
         return _from_table(read_dataset(path, options.read), options)
     oracles = sorted((hub / "target-data").glob("oracle-output*"))
-    data = oracles[0] if oracles else ClonedHub(hub).target_data()
+    data = oracles[0] if oracles else observation_files(hub, "hosp")[0]
     truth = _from_table(read_dataset(data, options.read), options)
     if (hub / LOCATIONS).is_file() and (places := read_table(hub / LOCATIONS)).find("population"):
         return replace(truth, populations=_populations(places))

@@ -30,7 +30,11 @@ def read_table(source: Source, options: ReadOptions = DETECT) -> Table:
     """
     if isinstance(source, pd.DataFrame):
         return tidy(_read_frame(source, options))
-    name, content = str(source), read_bytes(user_path(str(source)))
+    return read_content(str(source), read_bytes(user_path(str(source))), options)
+
+
+def read_content(name: str, content: bytes, options: ReadOptions) -> Table:
+    """Like `read_table`, for the unzipped bytes of a file that messages call `name`."""
     if content.startswith(PARQUET):
         return tidy(_read_parquet(name, content, options))
     if content.startswith((ZIP, _OLD_EXCEL)):

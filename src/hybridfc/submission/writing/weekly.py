@@ -18,10 +18,10 @@ from hybridfc.core.arrays import Ints
 from hybridfc.core.errors import HybridfcError, InputError, require
 from hybridfc.core.forecast import Forecast
 from hybridfc.core.published import Published
-from hybridfc.data.hub_files import hub_folder
+from hybridfc.data.hub_download import hub_folder
 from hybridfc.formats.tables.places import place_fault
+from hybridfc.hubs.clone import read_hub
 from hybridfc.hubs.config import Hub
-from hybridfc.hubs.hubverse import read_hub
 from hybridfc.submission.writing import cautions
 from hybridfc.submission.writing.draft import Draft, refuse_errors
 from hybridfc.submission.writing.form import Form

@@ -1,0 +1,72 @@
+"""What a hub's own lists say of its places."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from hybridfc.core.arrays import Floats, Ints
+from hybridfc.core.places import Places
+from hybridfc.formats.tables import names
+from hybridfc.formats.tables.options import NO_OPTIONS
+from hybridfc.formats.tables.places import parse_places, positions
+from hybridfc.formats.tables.read import read_table
+from hybridfc.formats.tables.table import Table
+from hybridfc.hubs.layouts import place_files
+from hybridfc.hubs.records import numbers_or_gaps
+
+CODE_COLUMNS = ("location", "fips", "code", "iso2_code")
+
+
+def with_hub_lists(places: Places, hub: Path) -> Places:
+    """Fill in the names, populations and coordinates that are still unknown."""
+    for table in _lists(hub):
+        places = with_list(places, table)
+    return places
+
+
+def populations(hub: Path) -> dict[str, float]:
+    """The population of each place for which the hub lists one."""
+    codes = listed_codes(hub)
+    if not codes:
+        return {}
+    people = with_hub_lists(Places.from_codes(codes), hub).population.tolist()
+    return {code: count for code, count in zip(codes, people, strict=True) if count > 0}
+
+
+def listed_codes(hub: Path) -> tuple[str, ...]:
+    """The places in the hub's lists."""
+    return tuple(dict.fromkeys(code for table in _lists(hub) for code in _codes(table)))
+
+
+def with_list(places: Places, table: Table) -> Places:
+    """Fill in what one list knows."""
+    rows = positions(places.codes, _codes(table))
+    if column := table.find("location_name", "name"):
+        texts = table.text(column)
+        called = [
+            texts[row] or name if row >= 0 and name == code else name
+            for row, code, name in zip(rows, places.codes, places.names, strict=True)
+        ]
+        places = replace(places, names=tuple(called))
+    people = _numbers(table, names.POPULATION, rows)
+    people = np.where(np.isnan(places.population) & (people > 0), people, places.population)
+    centres = np.column_stack([_numbers(table, c, rows) for c in (names.LATITUDE, names.LONGITUDE)])
+    centres = np.where(np.isnan(places.coordinates), centres, places.coordinates)
+    return replace(places, population=people, coordinates=centres)
+
+
+def _lists(hub: Path) -> list[Table]:
+    tables = (read_table(path, NO_OPTIONS) for path in place_files(hub))
+    return [table for table in tables if table.find(*CODE_COLUMNS)]
+
+
+def _codes(table: Table) -> list[str]:
+    codes: list[str] = parse_places(table, table.require(*CODE_COLUMNS)).expand().tolist()
+    return codes
+
+
+def _numbers(table: Table, columns: tuple[str, ...], rows: Ints) -> Floats:
+    column = table.find(*columns)
+    numbers = numbers_or_gaps(table, column, []) if column else np.full(len(table), np.nan)
+    return np.append(numbers, np.nan)[rows]
