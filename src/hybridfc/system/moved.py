@@ -16,7 +16,7 @@ MOVED = {
     "mechanistic.mobility.Mobility": "mechanistic.metapopulation.mobility.Mobility",
     "mechanistic.seir.Seir": "mechanistic.seir.model.Seir",
     "mechanistic.seir_design.Design": "mechanistic.seir.design.Design",
-    "mechanistic.seir_outlook.Outlook": "mechanistic.seir.outlook.Outlook",
+    "mechanistic.seir_outlook.Outlook": "mechanistic.seir.outlook.BetaOutlook",
     "tracking.logger.Logger": "runs.tracking.logger.Logger",
     "tracking.wandb_logger.WandbLogger": "runs.tracking.wandb_logger.WandbLogger",
 }

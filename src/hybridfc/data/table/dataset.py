@@ -13,7 +13,7 @@ from hybridfc.core.archive import Archive
 from hybridfc.core.calendar import WEEKDAYS
 from hybridfc.core.dataset import Dataset
 from hybridfc.core.errors import TooLittleDataError, require, require_choice
-from hybridfc.core.facts import Facts, Hemisphere, Unit
+from hybridfc.core.facts import CEILINGS, Facts, Hemisphere, Unit
 from hybridfc.core.places import Places
 from hybridfc.core.signal import Signal
 from hybridfc.data.diseases import load_disease
@@ -213,14 +213,15 @@ def _truth(archive: Archive, name: str) -> Signal:
         raise TooLittleDataError(
             f"{name} has no week with all seven days; if an absent row is 0, set data.absent=zero"
         )
-    if archive.facts.unit == "proportion":
+    unit, highest = archive.facts.unit, np.nanmax(truth.values)
+    if np.isfinite(CEILINGS[unit]):
         require(
             archive.facts.signal not in archive.daily,
-            f"{name} is daily, and daily proportions do not add up to a week's",
+            f"{name} is daily, and daily {unit}s do not add up to a week's",
         )
         require(
-            np.nanmax(truth.values) <= 1,
-            f"{name} has values up to {np.nanmax(truth.values):g}, and a proportion is at most 1; "
-            "for percentages set data.unit=rate",
+            highest <= CEILINGS[unit],
+            f"{name} has values up to {highest:g}, and a {unit} is at most {CEILINGS[unit]:g}; "
+            "set data.unit=rate, or for percentages data.unit=percent",
         )
     return truth

@@ -1,9 +1,9 @@
 """The rules for a forecast that goes to no hub: those of FluSight, on the data's own places."""
 
-import math
 from zoneinfo import ZoneInfo
 
 from hybridfc.core.calendar import reference_date, target_end_date
+from hybridfc.core.facts import CEILINGS
 from hybridfc.core.levels import HUB_LEVELS, level_text
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.formats.us_places import NATION
@@ -28,7 +28,7 @@ def plain_hub(snapshot: Snapshot, target: str) -> Hub:
     round_id = str(reference_date(snapshot.origin))
     horizons = range(-1, snapshot.facts.horizons)
     ends = tuple(str(target_end_date(snapshot.origin, horizon)) for horizon in horizons)
-    highest = 1.0 if snapshot.facts.unit == "proportion" else math.inf
+    highest = CEILINGS[snapshot.facts.unit]
 
     def task(name: str, outputs: dict[str, OutputType]) -> ModelTask:
         task_ids = {
