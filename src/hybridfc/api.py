@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import closing
 from datetime import date
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pandas as pd
 import pyarrow as pa
@@ -17,7 +18,9 @@ from hybridfc.core.forecaster import Forecaster
 from hybridfc.evaluation.files.options import ScoreOptions
 from hybridfc.evaluation.files.scorer import score_files
 from hybridfc.evaluation.files.summary import summarise
+from hybridfc.evaluation.files.truth import read_truth
 from hybridfc.formats.forecasts.output import history_frame
+from hybridfc.formats.forecasts.tidy import forecast_files, read_forecasts
 from hybridfc.formats.tables.read import Source
 from hybridfc.hubs.clone import read_hub
 from hybridfc.runs.derived import DerivedRun
@@ -26,6 +29,9 @@ from hybridfc.submission.validating.validation import Validator
 from hybridfc.submission.writing.draft import refuse_errors
 from hybridfc.submission.writing.weekly import WeeklyJob, weekly_experiment
 from hybridfc.system.folders import user_path
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 Options = Mapping[str, object]
 MODEL_KEYS = ("experiment", "model", *MODEL_PARTS)
@@ -47,6 +53,14 @@ def forecast(
         origin: The last observed week; by default the newest complete one.
         out: A folder to write the submission to, with its fan charts and metadata.
         options: Any of the command's options, such as `{"samples": True, "data.hub": clone}`.
+
+    Returns:
+        A row per place, horizon and quantile level, in the hub's columns, or else in FluSight's.
+
+    Examples:
+        >>> rows = hybridfc.forecast("demo", "ar")
+        >>> len(rows)  # 12 towns, 4 horizons, 23 levels
+        1104
     """
     experiment = _experiment(weekly_experiment, data, model, {"origin": origin, **(options or {})})
     out = out or experiment.settings["out"]
@@ -66,8 +80,19 @@ def run_backtest(
 ) -> pd.DataFrame:
     """Forecasts from past origins, each from the data as it then stood, as in `forecasts.parquet`.
 
-    The arguments are those of `forecast`; `options` are those of `hybridfc train`, apart from the
-    ones that shape its folder.
+    Args:
+        data: A DataFrame or file of observations, or a data set's name, such as "covid_deaths".
+        model: An experiment's name, or a forecaster of your own.
+        options: Any option of `hybridfc train`, apart from those that shape its folder.
+
+    Returns:
+        A row per origin, place, horizon and quantile level. `reference_date` is seven days after
+            the origin, and horizons count from 0.
+
+    Examples:
+        >>> rows = hybridfc.run_backtest("demo", "ar", options={"origins.every": 2})
+        >>> rows["reference_date"].nunique()
+        3
     """
     refuse_unused(options or {}, ["out", *REPORTING], "is for `hybridfc train`, which writes files")
     experiment = _experiment(Experiment.from_overrides, data, model, options or {})
@@ -80,7 +105,18 @@ def run_backtest(
 
 
 def load_archive(data: Source, *, options: Options | None = None) -> Archive:
-    """All versions of the observations. `as_of(origin)` gives the snapshot that a model sees."""
+    """All versions of the observations. `as_of(origin)` gives the snapshot that a model sees.
+
+    Args:
+        data: A DataFrame or file of observations, or a data set's name.
+        options: The data's options, such as `{"data.cutoff_days": 2}`.
+
+    Examples:
+        >>> archive = hybridfc.load_archive("demo")
+        >>> snapshot = archive.as_of(archive.latest().dates[-5].item())
+        >>> snapshot.weekly(weeks=8).shape  # [week, location]
+        (8, 12)
+    """
     for key in options or {}:
         require(top_key(key) == "data", f"{key} is not an option of the data")
     return _experiment(Experiment.from_overrides, data, "baseline", options or {}).dataset.archive
@@ -88,27 +124,82 @@ def load_archive(data: Source, *, options: Options | None = None) -> Archive:
 
 def score(
     forecasts: Source | Iterable[Source],
-    truth: Source,
+    truth: Source | Archive,
     *,
     by: str | Sequence[str] = (),
     baseline: str | None = None,
     target: str | None = None,
 ) -> pd.DataFrame:
-    """Mean scores of each model, target and output type, as `hybridfc score` gives them.
+    r"""Mean scores of each model, target and output type, as `hybridfc score` gives them.
+
+    The main score of quantiles $q_k$ at $K$ levels $\tau_k$, against an outcome $y$, is the
+    weighted interval score. It is in the unit of the data, and lower is better:
+
+    $$
+    \mathrm{WIS} = \frac{2}{K} \sum_{k=1}^{K} (\mathbf{1}[y < q_k] - \tau_k)(q_k - y)
+    $$
 
     Args:
         forecasts: DataFrames, files or folders, in any format that the command reads.
-        truth: A DataFrame or file of observations, or a hub's folder.
+        truth: A DataFrame or file of observations, a hub's folder, or an archive's last version.
         by: Further columns to group by, such as "horizon".
         baseline: The `model_id` that ratios refer to.
         target: The only target to score.
+
+    Returns:
+        A row per group, with its `count` of forecasts, each score, and `ratio`: its mean score
+            over the baseline's, on the forecasts that both made.
+
+    Examples:
+        >>> runs = [hybridfc.run_backtest("demo", model) for model in ("ar", "baseline")]
+        >>> scores = hybridfc.score(runs, hybridfc.load_archive("demo"))
+        >>> scores["model_id"].tolist(), scores["count"].tolist()
+        (['ar', 'baseline'], [288, 288])
     """
-    sources = [forecasts] if isinstance(forecasts, pd.DataFrame | str | Path) else [*forecasts]
-    for source in sources:
-        is_source = isinstance(source, pd.DataFrame | str | Path)
-        require(is_source, f"forecasts must be DataFrames or paths, not {type(source).__name__}")
-    scores = score_files(sources, truth, ScoreOptions(target=target))
+    scores = score_files(_listed(forecasts), _observations(truth), ScoreOptions(target=target))
     return summarise(scores, [by] if isinstance(by, str) else by, baseline)
+
+
+def plot(
+    forecasts: Source | Iterable[Source],
+    truth: Source | Archive | None = None,
+    *,
+    locations: str | Sequence[str] | None = None,
+    target: str | None = None,
+    weeks: int = 16,
+) -> "Figure":
+    """Fan charts: each model's median and its 50% and 95% intervals, beside what was observed.
+
+    Of a backtest it draws the last origin, and the earlier ones that fit without overlapping.
+    To choose others, pass only their rows.
+
+    Args:
+        forecasts: DataFrames, files or folders of quantiles, samples or points, as for `score`.
+        truth: The observations, as for `score`.
+        locations: The places to draw, by code or a US state's name; by default the six with the
+            highest forecasts.
+        target: The target to draw, if the forecasts have several.
+        weeks: How many weeks of the truth lead up to the first forecast.
+
+    Returns:
+        A matplotlib figure with a panel per place. A notebook shows it; `savefig` saves it.
+
+    Examples:
+        >>> forecasts = hybridfc.run_backtest("demo", "ar")
+        >>> figure = hybridfc.plot(forecasts, hybridfc.load_archive("demo"))
+        >>> figure.savefig("forecasts.png")
+    """
+    # Importing matplotlib takes half a second, which the other functions need not pay.
+    from hybridfc.report.figure import fan_charts
+
+    sources = _listed(forecasts)
+    frames = [source for source in sources if isinstance(source, pd.DataFrame)]
+    files = forecast_files(user_path(each) for each in sources if isinstance(each, str | Path))
+    require(frames or files, "there are no forecasts to plot")
+    rows = pd.concat([read_forecasts(source) for source in (*frames, *files)], ignore_index=True)
+    known = None if truth is None else read_truth(_observations(truth), ScoreOptions(target=target))
+    places = [locations] if isinstance(locations, str) else locations
+    return fan_charts(rows, known, None if places is None else [*map(str, places)], target, weeks)
 
 
 def validate(
@@ -116,8 +207,10 @@ def validate(
 ) -> pd.DataFrame:
     """One row per fault: `severity`, `check`, `message` and `rows`. No "error" means it passes.
 
-    A DataFrame is checked as `to_csv(index=False)` would write it. Without a `hub`, the rules are
-    those of the legacy format. `strict` is the command's `--strict`.
+    Args:
+        submission: A file, or a DataFrame, which is checked as `to_csv(index=False)` writes it.
+        hub: The clone whose rules apply. Without one, they are those of the legacy format.
+        strict: Whether a closed round, missing metadata or a zipped file is an error too.
     """
     validator = Validator(None if hub is None else read_hub(user_path(hub)), strict)
     if isinstance(submission, pd.DataFrame):
@@ -129,6 +222,23 @@ def validate(
         [(found.severity, found.check, found.message, found.rows) for found in findings],
         columns=["severity", "check", "message", "rows"],
     )
+
+
+def _listed(forecasts: Source | Iterable[Source]) -> list[Source]:
+    sources = [forecasts] if isinstance(forecasts, pd.DataFrame | str | Path) else [*forecasts]
+    for source in sources:
+        is_source = isinstance(source, pd.DataFrame | str | Path)
+        require(is_source, f"forecasts must be DataFrames or paths, not {type(source).__name__}")
+    return sources
+
+
+def _observations(truth: Source | Archive) -> Source:
+    if not isinstance(truth, Archive):
+        return truth
+    latest = truth.latest()
+    weeks = pd.DatetimeIndex(latest.dates, name="date")
+    wide = pd.DataFrame(latest.values, weeks, pd.Index(truth.places.codes, name="location"))
+    return wide.melt(ignore_index=False).reset_index().assign(target=truth.facts.target)
 
 
 def _experiment(
