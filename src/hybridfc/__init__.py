@@ -13,7 +13,15 @@ from hybridfc.system.folders import kernel_folder
 from hybridfc.system.moved import keep_old_paths
 
 if TYPE_CHECKING:
-    from hybridfc.api import forecast, load_archive, plot, run_backtest, score, validate
+    from hybridfc.api import (
+        forecast,
+        load_archive,
+        plot,
+        run_backtest,
+        run_benchmark,
+        score,
+        validate,
+    )
     from hybridfc.core.archive import Archive
     from hybridfc.core.forecast import Forecast, History
     from hybridfc.core.forecaster import Forecaster
@@ -33,6 +41,7 @@ __all__ = [
     "load_archive",
     "plot",
     "run_backtest",
+    "run_benchmark",
     "score",
     "validate",
 ]

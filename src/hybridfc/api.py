@@ -3,12 +3,16 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import closing
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pandas as pd
 import pyarrow as pa
 
+from hybridfc.benchmark.output import write_results
+from hybridfc.benchmark.run import refuse_options, run_tasks
+from hybridfc.benchmark.task import SUITE, load_tasks
 from hybridfc.config.compose import MODEL_PARTS, REPORTING, refuse_unused, top_key
 from hybridfc.config.experiment import Experiment
 from hybridfc.config.keywords import Keywords
@@ -102,6 +106,45 @@ def run_backtest(
     with closing(experiment.executor):
         further = derived.rows(history) if derived else None
     return history_frame(history, experiment.name, target, further)
+
+
+def run_benchmark(
+    hubs: str | Path,
+    model: str | Forecaster | Sequence[str | Forecaster] = "hybrid",
+    *,
+    tasks: Sequence[str | Path] = SUITE,
+    out: str | Path | None = None,
+    options: Options | None = None,
+) -> pd.DataFrame:
+    """Compare models with the ensembles of real hubs, as `hybridfc benchmark` does.
+
+    Args:
+        hubs: The folder of the hubs' clones, under their upstream names.
+        model: An experiment's name, a forecaster of your own, or a list of those.
+        tasks: Names of the suite's tasks, or paths of your own YAML files.
+        out: A folder to write the table and the plot to.
+        options: Any of the command's options, such as `{"origins.every": 4}`.
+
+    Returns:
+        The rows of `benchmark.csv`: one for each task and model. A task that cannot be run is
+        left out, with a warning.
+    """
+    refuse_options(list(options or {}))
+
+    def make(chosen: str | Forecaster, task: list[str]) -> Experiment:
+        overrides = Keywords({**_model_options(chosen, options or {}), **(options or {})}).overrides
+        experiment = Experiment.from_overrides([*task, *overrides])
+        if isinstance(chosen, Forecaster):
+            experiment.model = chosen
+        return experiment
+
+    models = model if isinstance(model, list | tuple) else [model]
+    names = [tasks] if isinstance(tasks, str | Path) else tasks
+    makers = [partial(make, chosen) for chosen in models]
+    results = run_tasks(makers, load_tasks([str(name) for name in names]), user_path(hubs))
+    if out is not None:
+        write_results(results, user_path(out))
+    return results.table
 
 
 def load_archive(data: Source, *, options: Options | None = None) -> Archive:
@@ -247,21 +290,24 @@ def _experiment(
     model: str | Forecaster,
     options: Options,
 ) -> Experiment:
+    is_named = isinstance(data, str) and data.isidentifier()
+    source = {"data": data} if is_named else {"data": "table", "data.path": data}
+    keywords = Keywords({**_model_options(model, options), **source, **options})
+    experiment = compose(keywords.overrides)
+    experiment.dataset = keywords.dataset(experiment.settings)
+    if not isinstance(model, str):
+        experiment.model = model
+    return experiment
+
+
+def _model_options(model: str | Forecaster, options: Options) -> Options:
     require(
         isinstance(model, str | Forecaster),
         f"model must be an experiment's name or an instance of a Forecaster, not {model!r}",
     )
     if isinstance(model, Forecaster):
         refuse_unused(options, MODEL_KEYS, "has no effect on a forecaster that is already built")
-    is_named = isinstance(data, str) and data.isidentifier()
-    source = {"data": data} if is_named else {"data": "table", "data.path": data}
     # The baseline is the cheapest stand-in for a model that is already built.
     own = {"model": "baseline", "name": type(model).__name__}
-    chosen = {"experiment": model} if isinstance(model, str) else own
     # Worker processes would import the caller's script again.
-    keywords = Keywords({"executor": "serial", **chosen, **source, **options})
-    experiment = compose(keywords.overrides)
-    experiment.dataset = keywords.dataset(experiment.settings)
-    if not isinstance(model, str):
-        experiment.model = model
-    return experiment
+    return {"executor": "serial", **({"experiment": model} if isinstance(model, str) else own)}

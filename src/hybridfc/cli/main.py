@@ -14,6 +14,7 @@ INTERRUPTED = 130
 COMMANDS = {
     "train": "backtest an experiment, score it and write its report",
     "backtest": "the same as train",
+    "benchmark": "compare experiments with the ensembles of real hubs, on eight tasks",
     "forecast": "write this week's hub submission",
     "validate": "check a submission against a hub's rules",
     "score": "score forecast files against the truth",

@@ -76,13 +76,13 @@ class Experiment:
         seed, executor = option(self.settings, "seed", int), self.executor
         return Backtest(self.dataset, seed, executor=executor)
 
-    def forecasts(self) -> History:
-        """Run the backtest."""
+    def forecasts(self, *, tolerant: bool = False) -> History:
+        """Run the backtest. If `tolerant`, a forecast that fails is missing and stops nothing."""
         with closing(self.executor):
             if "model" not in vars(self):
                 self.executor.prepare(modules_of(self.settings.get("model")))
             model = self.model
-            return self.backtest.run(model, self.origins)
+            return (self.backtest.attempt if tolerant else self.backtest.run)(model, self.origins)
 
     def result(self) -> Result:
         """Run the backtest, and those of the prior and the baseline beside it."""

@@ -1,0 +1,7 @@
+# COVID-19 cases in European countries, 2021-22.
+hub: european-modelling-hubs/covid19-forecast-hub-europe_archive
+target: inc case
+first: 2021-03-06
+last: 2022-06-25
+ensemble: EuroCOVIDhub-ensemble
+scale: log  # the places differ in size and unit

@@ -1,0 +1,7 @@
+# Influenza-like illness in European countries, 2024-25.
+hub: european-modelling-hubs/RespiCast-SyndromicIndicators
+target: ILI incidence
+first: 2024-10-13
+last: 2025-04-27
+ensemble: respicast-hubEnsemble
+scale: log  # the places differ in size and unit
