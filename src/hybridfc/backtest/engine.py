@@ -65,12 +65,13 @@ class Backtest:
         self._keys: dict[_Task, str] = {}
         self._unstored: dict[_Task, Forecast] = {}
         self._failures: dict[_Task, Exception] = {}
-        self._stand_ins: set[str] = set()
+        self._warned_of: set[str] = set()
         self._loaded: WeakValueDictionary[str, Forecast] = WeakValueDictionary()
 
     def run(self, model: Forecaster, origins: Sequence[date]) -> History:
         """The model's forecasts. If one cannot be made, its error is raised."""
         root = plan(model, self.dataset.archive)
+        self._warn_of_missing_versions(origins)
         self._complete([_Task(root, origin) for origin in origins], essential=True)
         return self._history(root, origins)
 
@@ -89,6 +90,19 @@ class Backtest:
     def data_fingerprint(self, origin: date) -> str:
         """A digest of all the observations and facts that an origin can see."""
         return self._observed.digest(origin)
+
+    def _warn_of_missing_versions(self, origins: Sequence[date]) -> None:
+        advice, archive = self.dataset.history_advice, self.dataset.archive
+        late = [str(origin) for origin in origins if advice and not archive.has_report(origin)]
+        if late and late[0] not in self._warned_of:
+            self._warned_of.add(late[0])
+            more = f" and {len(late) - 3} more" if len(late) > 3 else ""
+            log.warning(
+                "No version of the data had the week of %s in time, so the forecast starts from "
+                "earlier weeks. %s",
+                ", ".join(late[:3]) + more,
+                advice,
+            )
 
     def _input_origins(self, task: _Task) -> tuple[date, ...]:
         count = task.node.model.past_origins() if task.node.inputs else 0
@@ -163,8 +177,8 @@ class Backtest:
 
     def _read_published(self, task: _Task, model_id: str) -> None:
         team = self.dataset.team_for(model_id, task.origin)
-        if team != model_id and team not in self._stand_ins:
-            self._stand_ins.add(team)
+        if team != model_id and team not in self._warned_of:
+            self._warned_of.add(team)
             log.warning("%s made no forecast from %s: using %s", model_id, task.origin, team)
         self._keep(task, self.dataset.published(team, (task.origin,)).latest)
 

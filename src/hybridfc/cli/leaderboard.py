@@ -30,6 +30,7 @@ def main(arguments: list[str]) -> int:
     )
     # Imported late, so that help is instant.
     from hybridfc.config.build import option
+    from hybridfc.data.hub_download import advise_cloning
     from hybridfc.leaderboard.board import Rules, rank_entries
     from hybridfc.leaderboard.derived import rank_derived
     from hybridfc.leaderboard.entries import entries_of
@@ -43,6 +44,7 @@ def main(arguments: list[str]) -> int:
     out = user_path(option(task.settings, "out", str))
     require(out.is_dir() or not out.exists(), f"out is {out}, which is not a folder")
     rules = Rules(**{field.name: task.settings[field.name] for field in fields(Rules)})
+    advise_cloning(task.settings["data"], task.origins)
     entries = entries_of(task.dataset, folders)
     board = rank_entries(task.dataset, task.origins, entries, rules)
     derived = rank_derived(task, entries)

@@ -32,6 +32,7 @@ class Dataset:
         automated_teams: The teams whose forecasts come from one fixed method, not from experts.
         rounds: The origins of a hub's rounds, which are forecast even if their data is late.
         successors: The teams that stand in for a prior, in turn, where it made no forecast.
+        history_advice: How to get further versions, if this copy of a hub may lack some.
     """
 
     name: str
@@ -47,6 +48,7 @@ class Dataset:
     automated_teams: tuple[str, ...] = ()
     rounds: tuple[date, ...] = ()
     successors: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    history_advice: str | None = None
 
     def team_for(self, model_id: str, origin: date) -> str:
         """The team, or if it made no forecast from `origin`, its first successor that did."""

@@ -6,21 +6,24 @@ from datetime import date
 from functools import cached_property
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.csv
 
 from hybridfc.core.arrays import Floats
-from hybridfc.core.calendar import DAY, WEEK, target_end_date, week_end_on_or_before
+from hybridfc.core.calendar import DAY, WEEK, reference_date, week_end_on_or_before
 from hybridfc.core.forecast import Forecast
 from hybridfc.core.levels import MEDIAN_ONLY
 from hybridfc.core.signal import Signal
 from hybridfc.data import downloads
 from hybridfc.data.sources import EPIBENCH
-from hybridfc.formats.forecasts.epibench import DAY_ZERO
-from hybridfc.formats.us_places import NATION, us_code
+from hybridfc.formats.forecasts.epibench import DAY_ZERO, read_epibench
+from hybridfc.formats.forecasts.rows import ONE_WEEK
+from hybridfc.formats.tables.options import ReadOptions
+from hybridfc.formats.tables.places import positions
+from hybridfc.formats.tables.read import read_content
+from hybridfc.formats.us_places import NATION
 
 FORECASTS = "formatted-forecasts/US-COVID"
 HORIZONS = 4
+US_PLACES = ReadOptions(country="us", prefix="")
 HUB_PREFIX = "FH_"
 # Folder names spell the hyphen of TEAM-MODEL as an underscore: the first one, but for these teams.
 TEAMS_WITH_UNDERSCORES = (
@@ -70,25 +73,15 @@ class EpiBenchTeam:
         return {week_end_on_or_before(day + 4 * DAY): issued[day] for day in sorted(issued)}
 
     def _points(self, origin: date) -> Floats:
-        """`[location, horizon]`. These files are checksummed, so they need no tolerant reading."""
-        table = pyarrow.csv.read_csv(
-            pa.BufferReader(downloads.read(EPIBENCH, self._paths[origin])),
-            pyarrow.csv.ReadOptions(use_threads=False),
-            convert_options=pyarrow.csv.ConvertOptions(column_types={"County": pa.string()}),
-        )
-        values = np.full((len(table) + 1, HORIZONS), np.nan)
-        for horizon in range(HORIZONS):
-            column = str((np.datetime64(target_end_date(origin, horizon)) - DAY_ZERO).astype(int))
-            # The third column is the issue day's cumulative count, even on a Saturday.
-            if column in table.column_names[3:]:
-                position = table.column_names.index(column, 3)
-                values[:-1, horizon] = table.column(position).cast(pa.float64()).to_numpy()
-        values[np.isinf(values)] = np.nan
-        places = table.column(1).to_pylist()
-        if table.column_names[1] == "State":
-            places = [us_code(name) for name in places]
-        rows = {place: row for row, place in enumerate(places)}
-        points = values[[rows.get(code, -1) for code in self.codes]]
+        """`[location, horizon]`."""
+        path = self._paths[origin]
+        rows = read_epibench(read_content(path, downloads.read(EPIBENCH, path), US_PLACES))
+        horizon = (rows.target_end_date - np.datetime64(reference_date(origin))) / ONE_WEEK
+        wanted = np.isin(horizon, np.arange(HORIZONS))
+        # The last row is for the places that the file lacks.
+        values = np.full((len(rows.location.values) + 1, HORIZONS), np.nan)
+        values[rows.location.codes[wanted], horizon[wanted].astype(int)] = rows.value[wanted]
+        points = values[positions(self.codes, rows.location.values)]
         if self.codes[-1] == NATION:
             complete = ~np.isnan(points[:-1]).any(axis=0)
             points[-1] = np.where(complete, np.nansum(values, axis=0), np.nan)

@@ -22,7 +22,7 @@ from hybridfc.data.hub_signals import HubSignals, read_signals
 from hybridfc.data.ilinet import ilinet_versions
 from hybridfc.data.team_readers import Dispensable, team_readers
 from hybridfc.formats.us_places import NATION, parent_of
-from hybridfc.hubs.clone import HubFiles
+from hybridfc.hubs.clone import HubFiles, how_to_get_history
 from hybridfc.hubs.task import HubTask, find_task
 from hybridfc.hubs.teams import HubTeam, hubs_own_model
 
@@ -62,6 +62,13 @@ class _Choices:
     successors: Successors
     hemisphere: Hemisphere | None
 
+    def __post_init__(self) -> None:
+        require(
+            isinstance(self.successors, Mapping)
+            and all(isinstance(later, list | tuple) for later in self.successors.values()),
+            "data.successors must give teams a list each, such as {OLD-MODEL: [NEW-MODEL]}",
+        )
+
 
 def flusight(
     hub: str | None = None,
@@ -89,7 +96,7 @@ def flusight(
         successors or {},
         hemisphere,
     )
-    dataset = _dataset(open_hub(hub, ref), target, choices)
+    dataset = _dataset(open_hub(hub, ref, choices.successors.get(prior or "", ())), target, choices)
     origins = tuple(
         origin
         for season in FLUSIGHT_SEASONS.values()
@@ -188,6 +195,7 @@ def _dataset(files: HubFiles, target: str | None, choices: _Choices) -> Dataset:
         periods=_seasons(origins, archive),
         caveats=found.caveats,
         rounds=rounds,
+        history_advice=how_to_get_history(files),
         successors={team: tuple(later) for team, later in choices.successors.items()},
     )
 
@@ -215,11 +223,6 @@ def _teams(files: HubFiles, task: HubTask, codes: tuple[str, ...]) -> dict[str, 
 def _prior(choices: _Choices, teams: Mapping[str, ForecastReader]) -> str | None:
     """The prior or else a successor. A clone may lack a known prior's files, or all teams'."""
     prior, successors = choices.prior, choices.successors
-    require(
-        isinstance(successors, Mapping)
-        and all(isinstance(later, list | tuple) for later in successors.values()),
-        "data.successors must give teams a list each, such as {OLD-MODEL: [NEW-MODEL]}",
-    )
     if prior is None or prior in teams or (teams and prior not in successors):
         return prior
     successor = next((team for team in successors.get(prior, ()) if team in teams), None)

@@ -1,11 +1,14 @@
 """The FluSight hub without a clone: each file is downloaded when it is needed."""
 
+import logging
 import re
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property, partial
 from pathlib import Path
+from typing import Any
 
 from hybridfc.core.calendar import DAY, WEEK
 from hybridfc.core.errors import HybridfcError, InputError, require
@@ -36,16 +39,22 @@ SIDE_FILES = (
 )
 # If the manifest lists any of a model's files, it lists all of them up to this round.
 LAST_LISTED_ROUND = date(2025, 5, 31)
+MANY_FILES = 50
+
+log = logging.getLogger(__name__)
 
 
-def open_hub(hub: str | None, ref: str | None = None) -> HubFiles:
-    """A clone, or else the FluSight hub at the branch or commit `ref` (None: the pinned commit)."""
+def open_hub(hub: str | None, ref: str | None = None, later: Sequence[str] = ()) -> HubFiles:
+    """A clone, or else the FluSight hub at the branch or commit `ref` (None: the pinned commit).
+
+    A download also offers the models `later`, which may be too new for the manifest.
+    """
     if hub is None:
         require(
             ref is None or re.fullmatch(r"\w[\w.-]{0,99}", ref, re.ASCII),
             f"data.ref is {ref!r}; it must name a branch or a commit, such as main",
         )
-        return DownloadedHub(ref or FLUSIGHT.commit)
+        return DownloadedHub(ref or FLUSIGHT.commit, tuple(later))
     require(ref is None, "data.ref chooses what to download; leave it out with a clone in data.hub")
     folder = user_path(hub).absolute()
     require(folder.is_dir(), f"data.hub: there is no folder {hub}")
@@ -55,6 +64,20 @@ def open_hub(hub: str | None, ref: str | None = None) -> HubFiles:
 def hub_folder(hub: str | None, ref: str | None = None) -> Path:
     """The local folder with a hub's configuration, given the settings `data.hub` and `data.ref`."""
     return open_hub(hub, ref).folder
+
+
+def advise_cloning(data: Mapping[str, Any], origins: Sequence[date]) -> None:
+    """Warn if reading all teams of the data set with these settings takes many downloads."""
+    if "ref" in data and data.get("hub") is None:
+        count = DownloadedHub(data["ref"] or FLUSIGHT.commit).files_to_fetch(origins)
+        if count > MANY_FILES:
+            log.warning(
+                "Without a clone this downloads up to %d files, from a service that throttles "
+                "them. It is quicker to run `git clone https://github.com/%s` and give its folder "
+                "as data.hub.",
+                count,
+                FLUSIGHT.repository,
+            )
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +107,7 @@ class DownloadedHub:
     """
 
     ref: str
+    later_models: tuple[str, ...] = ()
 
     @cached_property
     def folder(self) -> Path:
@@ -105,10 +129,9 @@ class DownloadedHub:
         return read_hub(self.folder, complete=False)
 
     def observation_files(self, target: str) -> list[Path]:
-        """The time series, and the hub's other file of this target, which is at times ahead."""
-        fetch = _pinned if self._is_pinned else self._current
-        other = LATEST_FILES.get(target)
-        latest = downloads.if_available(partial(fetch, other), other) if other else None
+        """The time series, and on a branch the target's other file, which is at times ahead."""
+        other = None if self._is_pinned else LATEST_FILES.get(target)
+        latest = downloads.if_available(partial(self._current, other), other) if other else None
         return [self._time_series, *filter(None, [latest])]
 
     @cached_property
@@ -120,18 +143,33 @@ class DownloadedHub:
 
     def model_ids(self) -> tuple[str, ...]:
         """The models that the manifest names, since a server's folders cannot be listed."""
-        return FLUSIGHT.folders("model-output")
+        return tuple(dict.fromkeys([*FLUSIGHT.folders("model-output"), *self.later_models]))
 
     def submission(self, model_id: str, days: tuple[date, ...]) -> Path | None:
         """A model's file for the one of `days` that is a round."""
         day = next((day for day in days if self.config.find_round(str(day))), None)
-        if day is None:
+        stem = day and self._stem(model_id, day)
+        return self._table(stem, closed=day + WEEK) if day and stem else None
+
+    def files_to_fetch(self, origins: Sequence[date]) -> int:
+        """How many of all teams' files from these origins have not been asked for yet."""
+        rounds = [origin + WEEK for origin in origins if self.config.find_round(str(origin + WEEK))]
+        stems = (self._stem(model, day) for model in self.model_ids() for day in rounds)
+        paths = (f"{stem}.csv" for stem in stems if stem)
+        places = (
+            downloads.cached_path(FLUSIGHT, p) if self._is_pinned else self._root / p for p in paths
+        )
+        return sum(not (place.exists() or _absence_note(place).exists()) for place in places)
+
+    def _stem(self, model_id: str, day: date) -> str | None:
+        """A submission's path without its ending, unless it is known that there is none."""
+        if day <= LAST_LISTED_ROUND and model_id not in FLUSIGHT.folders("model-output"):
             return None
         folder = f"model-output/{model_id}"
         stem, listed = f"{folder}/{day}-{model_id}", FLUSIGHT.files(folder)
         if self._is_pinned and listed and day <= LAST_LISTED_ROUND and f"{stem}.csv" not in listed:
             return None
-        return self._table(stem, closed=day + WEEK)
+        return stem
 
     @property
     def _is_pinned(self) -> bool:

@@ -12,6 +12,7 @@ from hybridfc.core.signal import Signal
 from hybridfc.core.versions import Versions
 from hybridfc.formats.tables.names import signal_named
 from hybridfc.formats.us_places import NATION
+from hybridfc.hubs import git
 from hybridfc.hubs.clone import HubFiles, how_to_get_history
 from hybridfc.hubs.observations import TargetData, read_target_data
 from hybridfc.hubs.records import NotObservedError
@@ -68,7 +69,7 @@ def read_signals(
     if not data.has_versions:
         own = _as_if_never_revised(own)
         caveats.append(" ".join(filter(None, [NO_VERSIONS, advice])))
-    elif advice and data.needs_history:
+    elif advice and data.needs_history and git.has_history(files.folder):
         caveats.append(advice)
     name = signal_named(task.target) or STAGES[0]
     versions, units = {name: own}, {}

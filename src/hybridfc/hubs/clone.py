@@ -99,14 +99,13 @@ def how_to_get_history(files: HubFiles) -> str | None:
     """Advice for a copy of a hub that lacks all or part of git's history."""
     if not git.has_history(files.folder):
         repository = files.config.repository
-        known = re.fullmatch(r"[\w.-]+/[\w.-]+", repository)
-        url = f"https://github.com/{repository}" if known else "URL"
+        is_known = re.fullmatch(r"[\w.-]+/[\w.-]+", repository)
+        command = f"git clone https://github.com/{repository}" if is_known else "git clone"
         return (
-            f"For the versions in the hub's history, run `git clone {url}` and give it in data.hub."
+            "This copy of the hub has no git history, which may hold further versions: "
+            f"get it with `{command}`, and give that folder as data.hub."
         )
     with suppress(git.GitError):
         if git.is_shallow(files.folder):
-            return (
-                "The clone is shallow: for the earlier versions, run `git fetch --unshallow` in it."
-            )
+            return "The clone is shallow: for earlier versions, run `git fetch --unshallow` in it."
     return None
