@@ -1,4 +1,4 @@
-"""The comparisons of Adiga et al. (2021, 2023) on `covid_counties`, for docs/ensembles.md.
+"""The comparisons of Adiga et al. (2021, 2023) on `covid_counties`, for docs/results/ensembles.md.
 
 With names of the page's blocks as arguments, it rewrites only those.
 """
@@ -203,7 +203,7 @@ def main(blocks: list[str]) -> None:
     study = Study()
     for table in (overall, members, phases, left_out, contributions, ranks):
         if table.__name__ in blocks or not blocks:
-            replace_block("ensembles.md", table.__name__, table(study))
+            replace_block("results/ensembles.md", table.__name__, table(study))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""How well sums of county forecasts cover their states and the nation, for docs/ensembles.md."""
+"""How well sums of county forecasts cover their states and the nation."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -53,7 +53,7 @@ def main() -> None:
             row += [f"{scores.mean('wis', level):,.0f}", ", ".join(coverage)]
         rows.append(row)
     header = ["Method", "States: WIS", "50%, 80%, 95% coverage", "Nation: WIS", "Coverage"]
-    replace_block("ensembles.md", "sums", markdown_table(header, rows))
+    replace_block("results/ensembles.md", "sums", markdown_table(header, rows))
 
 
 if __name__ == "__main__":

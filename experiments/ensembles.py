@@ -1,4 +1,4 @@
-"""The ensembles and recalibration on the states' tasks, for docs/ensembles.md."""
+"""The ensembles and recalibration on the states' tasks, for docs/results/ensembles.md."""
 
 from experiments.pages import markdown_table, replace_block
 from experiments.tasks import Task, coverage
@@ -27,7 +27,7 @@ def main() -> None:
         )
     header = ["Experiment", "`covid_deaths`: MAE / GLEAM", "/ ensemble_SIkJa_RF", "Coverage"]
     header += ["`flusight`: WIS / GLEAM", "/ hub ensemble", "Coverage"]
-    replace_block("ensembles.md", "states", markdown_table(header, rows))
+    replace_block("results/ensembles.md", "states", markdown_table(header, rows))
 
 
 if __name__ == "__main__":

@@ -43,7 +43,7 @@ def main() -> None:
         [f"{day:%A %Y-%m-%d}", *(number(error(*each, day)) for each in columns)] for day in DAYS
     ]
     header = ["Made on", *(f"{TASKS[name]}, `{model}`" for name, model in columns)]
-    replace_block("leaderboard.md", "forecast-day", markdown_table(header, rows))
+    replace_block("results/studies.md", "forecast-day", markdown_table(header, rows))
 
 
 if __name__ == "__main__":

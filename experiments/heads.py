@@ -1,4 +1,4 @@
-"""The DeepGLEAM paper's tables 1, 2 and 4 and its figure 6, in real time, for docs/heads.md."""
+"""The DeepGLEAM paper's tables 1, 2 and 4 and its figure 6, in real time."""
 
 from collections.abc import Mapping, Sequence
 
@@ -13,7 +13,7 @@ from hybridfc.evaluation.ratios import ratio
 from hybridfc.evaluation.scores import Scores
 from hybridfc.system.atomic import atomic_path
 
-PAGE = "heads.md"
+PAGE = "results/heads.md"
 HEADS = ("bootstrap", "quantile", "spline", "mis", "dropout", "sgnht")
 SAMPLERS = ("bootstrap", "dropout", "sgnht")
 HORIZONS = range(4)

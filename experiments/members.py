@@ -1,4 +1,4 @@
-"""The members' scores on `covid_deaths` and `flusight`, for docs/members.md.
+"""The members' scores on `covid_deaths` and `flusight`, for docs/results/members.md.
 
 With experiments as arguments, it prints their rows and leaves the page alone.
 """
@@ -78,7 +78,7 @@ def main(names: Sequence[str]) -> None:
         if names:
             print(table(names), end="\n\n")
         else:
-            replace_block("members.md", block, table(MEMBERS))
+            replace_block("results/members.md", block, table(MEMBERS))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""`hybrid` against the hubs' ensembles, and its ablation, for docs/results.md."""
+"""`hybrid` against the hubs' ensembles, and its ablation, for docs/results/index.md."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from hybridfc.core.arrays import Bools
 from hybridfc.evaluation.ratios import Ratio, ratio
 from hybridfc.evaluation.scores import Scores
 
-PAGE = "results.md"
+PAGE = "results/index.md"
 METRICS = ("mae", "wis", "coverage_50", "coverage_95")
 MEMBERS = "model.base.few.members"
 ABLATIONS = {

@@ -1,4 +1,4 @@
-"""EpiBench's first study: smoothing the input over 7 days or over 14, for docs/leaderboard.md."""
+"""EpiBench's first study: smoothing the input over 7 days or over 14."""
 
 from experiments.pages import markdown_table, replace_block
 from experiments.setting import HEADER, compare
@@ -24,7 +24,7 @@ def main() -> None:
     ]
     header = [label.replace("first", "7 days") for label in HEADER[1:]]
     table = markdown_table(["Task", "Model", "Days", *header], rows)
-    replace_block("leaderboard.md", "smoothing-window", table)
+    replace_block("results/studies.md", "smoothing-window", table)
 
 
 if __name__ == "__main__":

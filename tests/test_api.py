@@ -12,7 +12,7 @@ from tests.imports import modules_loaded_by
 from tests.submission.hubs import NAME, write_hub
 from tests.toys import Toy
 
-PAGE = (Path(__file__).parents[1] / "docs" / "python.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[1] / "docs/reference/python.md").read_text(encoding="utf-8")
 WEEKS = pd.date_range(end="2021-01-02", periods=12, freq="7D")
 CASES = pd.DataFrame({"date": WEEKS, "Alabama": range(12), "California": 50})
 

@@ -1,4 +1,4 @@
-"""Run the benchmarks, all or those named, and rewrite their tables in docs/performance.md.
+"""Run the benchmarks, all or those named, and rewrite their tables in docs/results/speed.md.
 
 python -m experiments.benchmarks [NAME ...]
 """
@@ -22,7 +22,7 @@ import psutil
 from experiments.benchmarks.timing import Figure
 from experiments.pages import DOCS, markdown_table, replace_block
 
-PAGE = "performance.md"
+PAGE = "results/speed.md"
 HEADER = ("What", "Measured", "Peer", "Target")
 
 

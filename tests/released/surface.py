@@ -53,8 +53,10 @@ def _entry(offers, requires=()):
 
 
 def _python():
-    """The names and members in the tables of docs/python.md, looked up on real objects."""
-    rows = re.findall(r"^\| (`.*?) \|", (ROOT / "docs/python.md").read_text("utf-8"), re.MULTILINE)
+    """The names and members in the tables of "From Python", looked up on real objects."""
+    rows = re.findall(
+        r"^\| (`.*?) \|", (ROOT / "docs/reference/python.md").read_text("utf-8"), re.MULTILINE
+    )
     examples = {name: getattr(hybridfc, name) for name in hybridfc.__all__} | _instances()
     surface = {
         "hybridfc": _entry(hybridfc.__all__),
