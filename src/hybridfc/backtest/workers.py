@@ -10,6 +10,7 @@ import traceback
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from importlib import import_module
+from multiprocessing import parent_process
 from typing import TYPE_CHECKING
 
 from threadpoolctl import threadpool_limits
@@ -67,8 +68,12 @@ def _interrupts_held() -> Iterator[None]:
 
 def _prepare_worker(parent: int) -> None:
     def exit_with_parent() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
+        # On Windows an orphan keeps its parent's id, but loky hands over a handle to wait on.
+        if sys.platform == "win32" and (starter := parent_process()):
+            starter.join()
+        else:
+            while os.getppid() == parent:
+                time.sleep(0.5)
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -139,6 +139,9 @@ def as_single_value(override: str) -> str:
     require(is_option, f"{override!r} is not an option of the form KEY=VALUE")
     if not equals:
         return override
+    # A Windows share's path starts with what Hydra takes for one escaped backslash.
+    if value.startswith("\\\\"):
+        return f"{key}={quoted(value)}"
     try:
         parsed = OverridesParser.create().parse_override(override)
     except HydraException:

@@ -15,6 +15,7 @@ from pytorch_lightning import LightningModule, Trainer
 from torch import Tensor
 
 from hybridfc.core.errors import HybridfcError, require, require_choice
+from hybridfc.neural.gpu import require_gpu
 from hybridfc.neural.stacked import clip_each, per_replica
 
 
@@ -34,11 +35,9 @@ class Hardware:
         require_choice("trainer.precision", self.precision, ("32-true", "bf16-mixed", "16-mixed"))
 
     def check(self) -> None:
-        """Refuse a GPU on a machine that has none."""
-        require(
-            self.accelerator == "cpu" or torch.cuda.is_available(),
-            "trainer=gpu was asked for, but PyTorch finds no CUDA GPU here; use trainer=cpu",
-        )
+        """Refuse a GPU that PyTorch cannot use, and say why it cannot."""
+        if self.accelerator != "cpu":
+            require_gpu()
 
 
 @dataclass(frozen=True)

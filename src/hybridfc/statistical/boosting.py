@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from types import ModuleType
 
 import numpy as np
 from scipy.interpolate import make_interp_spline
 from scipy.special import stdtrit
 
 from hybridfc.core.arrays import Bools, Floats, Ints
-from hybridfc.core.errors import TooLittleDataError, require
+from hybridfc.core.errors import InputError, TooLittleDataError, require
 from hybridfc.core.forecast import Forecast
 from hybridfc.core.forecaster import Forecaster
 from hybridfc.core.levels import HUB_LEVELS
@@ -31,6 +32,7 @@ FIXED_SETTINGS: dict[str, object] = {
     "min_data_in_leaf": 150,
     "max_bin": 63,
     "feature_fraction": 0.5,
+    # On macOS more threads can crash, as PyTorch brings a second copy of OpenMP.
     "num_threads": 1,
     "deterministic": True,
     "force_col_wise": True,
@@ -133,9 +135,7 @@ class Boosting(Forecaster):
         self, features: Floats, errors: Floats, level: float | None, rng: np.random.Generator
     ) -> Callable[[Floats], Floats]:
         """A model of one quantile, with a quarter of the trees; or, for None, of the centre."""
-        # Importing LightGBM takes a second, which a run from the store need not pay.
-        import lightgbm
-
+        lightgbm = _load_lightgbm()
         settings = {
             "objective": "huber" if level is None else "quantile",
             "alpha": level or HUBER_BEND,
@@ -146,6 +146,19 @@ class Boosting(Forecaster):
         }
         model = lightgbm.train(FIXED_SETTINGS | settings, lightgbm.Dataset(features, errors))
         return lambda rows: np.asarray(model.predict(rows, num_threads=1))
+
+
+def _load_lightgbm() -> ModuleType:
+    """Late, since it takes a second. Its failure stops a run, where a member's would be dropped."""
+    try:
+        import lightgbm
+    except OSError as error:
+        cause = str(error).partition("\n")[0]
+        raise InputError(
+            "boosting needs LightGBM, which needs the OpenMP library. On macOS run `brew install "
+            f"libomp`; on Debian or Ubuntu, `apt install libgomp1`. The system said: {cause}"
+        ) from error
+    return lightgbm
 
 
 def _features(source: TrainingSeries, number: int) -> Floats:
