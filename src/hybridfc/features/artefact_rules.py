@@ -28,6 +28,8 @@ NEWEST_RISE = 1.35
 LONGEST_SILENCE = 6
 # Fewer cases than this fall on alternate weeks by chance.
 RHYTHM_COUNT = 8.0
+# So many late reports in a row are found, if their intervals are too uneven for a rhythm.
+LATE_IN_A_ROW = 6
 
 
 class Artefact(IntEnum):
@@ -63,14 +65,19 @@ class Rules:
         rhythm, zeros, has_ended = np.zeros((3, *counts.shape), dtype=bool)
         rhythm[:, broken], zeros[:, broken], has_ended[:, broken] = self.only(broken)._silences()
 
-        reports = np.where(zeros | rhythm, np.nan, counts)
+        # A report that covers several weeks must not pass for the level of one.
+        shares = self._late_shares(zeros, rhythm)
+        reports = np.where(zeros | rhythm, np.nan, np.where(np.isnan(shares), counts, shares))
         before, after = self._expectations(reports)
-        partial = self._is_partial(reports, before, after)
-        backlog = self._is_backlog(reports, before, after)
+        fell, rose = self._is_below(reports, before), self._is_above(reports, before)
+        recovers = rose & self._is_return(reports, before, fell)
+        subsides = fell & self._is_return(reports, before, rose)
+        partial = self._is_partial(reports, fell & ~subsides, before, after)
+        partial |= _is_between(fell, recovers) & ~np.isnan(reports)
+        backlog = self._is_backlog(reports, rose & ~recovers, before, after)
 
-        owed, shares = zeros | partial, np.full(counts.shape, np.nan)
-        owing = np.flatnonzero((owed | np.isnan(counts)).any(axis=0))
-        shares[:, owing] = self.only(owing)._late_shares(owed[:, owing], rhythm[:, owing])
+        owed, short = zeros | partial, np.flatnonzero(partial.any(axis=0))
+        shares[:, short] = self.only(short)._late_shares(owed[:, short], rhythm[:, short])
         late = ~np.isnan(shares)
         missed = owed & ~has_ended & ~late
         course = np.where(_is_near(after), (before.likely + after.likely) / 2, before.high)
@@ -140,30 +147,54 @@ class Rules:
         )
         return is_settled & (fall > ZERO_DEVIATIONS) & ~(rise < ZERO_DEVIATIONS / 2)
 
-    def _is_partial(self, reports: Floats, before: Expectation, after: Expectation) -> Bools:
+    def _is_return(self, reports: Floats, before: Expectation, jumped: Bools) -> Bools:
+        """Whether a week is back on the course that the place left by a recent jump."""
+        jump, course = previous_known(_marked(jumped)), np.cumsum(self.shared, axis=0)
+        left = at(before.likely, jump) * np.exp(course - at(course, jump))
+        is_recent = week_numbers(reports) - jump <= LONGEST_SILENCE
+        return is_recent & (reports < self.factor * left) & (self.factor * reports > left)
+
+    def _is_partial(
+        self, reports: Floats, fell: Bools, before: Expectation, after: Expectation
+    ) -> Bools:
         """One week far below those around it, or two of which the second falls no further."""
-        fell, is_newest = self._is_below(reports, before), ~_is_near(after)
-        second = shifted(reports, -1)
+        second, is_newest = shifted(reports, -1), ~_is_near(after)
         starts_pair = fell & (self.factor * second > reports) & self._is_below(second, before)
         is_second = shifted(starts_pair, 1) > 0
         recovered = is_newest | self._is_below(reports, after)
         ends_pair = is_second & recovered
         return (fell & recovered) | ends_pair | (shifted(ends_pair, -1) > 0)
 
-    def _is_backlog(self, reports: Floats, before: Expectation, after: Expectation) -> Bools:
+    def _is_backlog(
+        self, reports: Floats, rose: Bools, before: Expectation, after: Expectation
+    ) -> Bools:
         """One week far above those around it."""
-        return np.where(
-            ~_is_near(after),
-            self._is_above(reports, before) & (reports > NEWEST_RISE * self.factor * before.high),
-            self._is_above(reports, before) & self._is_above(reports, after),
-        )
+        is_extreme = reports > NEWEST_RISE * self.factor * before.high
+        return rose & np.where(_is_near(after), self._is_above(reports, after), is_extreme)
 
     def _late_shares(self, owed: Bools, rhythm: Bools) -> Floats:
         """Where a report has caught up on the weeks before it, each one's share; else NaN."""
+        shares = np.full(self.counts.shape, np.nan)
+        series = np.flatnonzero((owed | np.isnan(self.counts)).any(axis=0))
+        # Each pass shows up the next late report in a row of them.
+        for _ in range(LATE_IN_A_ROW):
+            known = shares[:, series]
+            found = self.only(series)._shares_given(known, owed[:, series], rhythm[:, series])
+            shares[:, series] = found
+            series = series[(np.isnan(found) != np.isnan(known)).any(axis=0)]
+            if not len(series):
+                break
+        return shares
+
+    def _shares_given(self, known: Floats, owed: Bools, rhythm: Bools) -> Floats:
+        """`_late_shares`, by a course in which the `known` shares stand for their reports."""
         reports = np.where(owed, np.nan, self.counts)
-        before, after = self._expectations(reports)
+        weekly = np.where(np.isnan(known) | np.isnan(reports) | rhythm, reports, known)
+        before, after = self._expectations(weekly)
         last, span = previous_known(reports), before.distance
-        course = np.fmax(before.likely, np.where(rhythm, np.nan, after.likely))
+        # After another silence, the next report may be a sum as well.
+        next_week = np.where(rhythm | (after.distance > 1), np.nan, after.likely)
+        course = np.fmax(before.likely, next_week)
         follows_owed = shifted(owed, 1) > 0
         # Nearer, as a ratio, to the sum of all those weeks than to one.
         is_sum = (span > 1) & (span <= 2 * LONGEST_SILENCE) & (reports > np.sqrt(span) * course)
@@ -181,6 +212,17 @@ class Rules:
 def _is_near(expected: Expectation) -> Bools:
     """Across a long gap, such as a summer without surveillance, nothing is to be expected."""
     return expected.distance <= LONGEST_SILENCE
+
+
+def _marked(weeks: Bools) -> Floats:
+    """Those weeks as the only known ones, for `previous_known` and `next_known`."""
+    return np.where(weeks, 0.0, np.nan)
+
+
+def _is_between(starts: Bools, stops: Bools) -> Bools:
+    """The weeks before each stop, back to the latest start."""
+    start = at(previous_known(_marked(starts)), next_known(_marked(stops)))
+    return start <= week_numbers(starts)
 
 
 def rhythm_weeks(positive: Floats) -> Bools:
