@@ -1,7 +1,7 @@
 """All versions of a data set's observations. Only the backtest and scoring hold an archive."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 import numpy as np
@@ -90,10 +90,12 @@ class Archive:
         target = weeks[self.facts.signal]
         if target is None:
             raise TooLittleDataError(f"no complete week had been published for origin {origin}")
+        # That a signal will be published one day is foresight too.
+        leading = tuple(name for name in self.facts.leading if weeks.get(name) is not None)
         return Snapshot(
             origin=origin,
             places=self.places,
-            facts=self.facts,
+            facts=replace(self.facts, leading=leading),
             weeks={name: signal for name, signal in weeks.items() if signal is not None},
             days={name: signal for name, signal in days.items() if signal is not None},
             reports=self._reports(max(target.start, origin - REPORT_WEEKS * WEEK), origin),

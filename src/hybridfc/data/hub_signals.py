@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hybridfc.core.disease import OUTCOMES
 from hybridfc.core.errors import InputError
 from hybridfc.core.facts import Unit
 from hybridfc.core.signal import Signal
@@ -20,8 +21,6 @@ from hybridfc.hubs.task import HubTask, weekly_tasks
 
 log = logging.getLogger(__name__)
 
-# In the order in which they follow an infection.
-STAGES = ("cases", "admissions", "deaths")
 NO_VERSIONS = "The hub's target data has only one version: this backtest saw revised data."
 
 
@@ -29,11 +28,11 @@ NO_VERSIONS = "The hub's target data has only one version: this backtest saw rev
 class HubSignals:
     """Signals in the places `codes`, each in its own unit.
 
-    A count is named after its stage, if no other signal is; the rest keep the hub's names.
+    Each is named after its stage, unless that name is taken: then it keeps the hub's name.
 
     Attributes:
         task: The target's task, with the weekday on which its observed weeks end.
-        name: The target's signal. One that counts no stage is, for models, like cases.
+        name: The target's signal.
     """
 
     task: HubTask
@@ -50,9 +49,10 @@ class HubSignals:
 
     @property
     def leading(self) -> tuple[str, ...]:
-        """The counts of earlier stages. Visits and syndromes move with a target, not before it."""
-        earlier = STAGES[: STAGES.index(self.name)] if self.task.unit == "count" else ()
-        return tuple(stage for stage in earlier if stage in self.versions)
+        """The signals of earlier stages."""
+        return tuple(
+            name for name in OUTCOMES[: OUTCOMES.index(self.name)] if name in self.versions
+        )
 
 
 def read_signals(
@@ -71,11 +71,10 @@ def read_signals(
         caveats.append(" ".join(filter(None, [NO_VERSIONS, advice])))
     elif advice and data.needs_history and git.has_history(files.folder):
         caveats.append(advice)
-    name = signal_named(task.target) or STAGES[0]
+    name = _stage(task)
     versions, units = {name: own}, {}
     for other, series in _other_targets(files, task, codes) if further else ():
-        stage = signal_named(other.target) if other.unit == "count" else None
-        key = stage if stage and stage not in versions else other.target
+        key = other.target if _stage(other) in versions else _stage(other)
         versions[key], units[key] = series, other.unit
         if revised or not data.has_versions:
             versions[key] = _backdated(series, own)
@@ -87,6 +86,11 @@ def read_signals(
     return HubSignals(
         task, codes, name, versions, units, data.truth(codes, task.week_end), tuple(caveats)
     )
+
+
+def _stage(task: HubTask) -> str:
+    """Emergency visits and consultations for ILI or ARI follow an infection as cases do."""
+    return signal_named(task.target) or "cases"
 
 
 def _read(files: HubFiles, task: HubTask) -> TargetData:
