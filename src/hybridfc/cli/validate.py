@@ -32,7 +32,7 @@ def _parser() -> Parser:
         "--hub",
         type=user_path,
         metavar="DIR",
-        help="a clone of a hubverse hub; without it, the legacy COVID-19 hub's rules apply",
+        help="a clone of the hub; without it, the legacy COVID-19 hub's rules apply",
     )
     rules.add_argument(
         "--replaces",

@@ -9,6 +9,7 @@ from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from hybridfc.core.facts import Unit
+from hybridfc.hubs.legacy_format import LegacyRules
 
 MISSING = ""
 OUTPUT_COLUMNS = ("output_type", "output_type_id", "value")
@@ -141,7 +142,7 @@ class Hub:
     """A hub's configuration. `column_types` holds R's names, such as "character" and "Date".
 
     Rules without a `folder` are our own, for a file that goes to no hub. `date_column` is that of
-    the observations, if it is declared. A legacy hub's files have the columns of `legacy_format`.
+    the observations, if it is declared. A legacy hub's files follow the rules in `legacy`.
     """
 
     folder: Path | None
@@ -152,7 +153,12 @@ class Hub:
     column_types: Mapping[str, str]
     name: str = ""
     date_column: str | None = None
-    is_legacy: bool = False
+    legacy: LegacyRules | None = None
+
+    @property
+    def is_legacy(self) -> bool:
+        """Whether the hub is from before the hubverse."""
+        return self.legacy is not None
 
     def file(self, name: str) -> Path | None:
         """One of the hub's files, if it is there."""
@@ -182,4 +188,5 @@ class Hub:
         ids = sorted({known for found in self.rounds for known in found.ids})
         earlier = [known for known in ids if known < round_id]
         nearest = " and ".join(earlier[-1:] + ids[len(earlier) :][:1])
-        return f"the hub's tasks.json has no round {round_id}; nearest: {nearest}"
+        where = "the hub" if self.legacy else "the hub's tasks.json"
+        return f"{where} has no round {round_id}; nearest: {nearest}"

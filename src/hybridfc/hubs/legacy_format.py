@@ -1,13 +1,18 @@
-"""The targets, levels and calendar of the COVID-19 Forecast Hub, and of FluSight until 2023."""
+"""The targets, levels and calendar of the hubs from before the hubverse."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import date
 
-from hybridfc.core.calendar import DAY, WEEK, week_end_on_or_before
+import pandas as pd
+
+from hybridfc.core.calendar import DAY, WEEK
 from hybridfc.core.levels import HUB_LEVELS
+from hybridfc.formats.us_populations import population_limits
 
 COLUMNS = ("forecast_date", "target", "target_end_date", "location", "type", "quantile", "value")
+TARGET_NAME = re.compile(r"(0|-?[1-9][0-9]{0,2}) ((?:wk|day) ahead .+)")
 LONGEST_NAME_PART = 14
 _ALL_LEVELS = tuple(HUB_LEVELS.tolist())
 _CASE_LEVELS = (0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975)
@@ -31,16 +36,40 @@ TARGETS = {
 }
 
 
-def find_target(name: str) -> LegacyTarget | None:
-    """The rules of a target such as "2 wk ahead inc death", if the format has it."""
-    match = re.fullmatch(r"(0|[1-9][0-9]{0,2}) (.+)", name)
-    target = TARGETS.get(match[2]) if match else None
-    return target if match and target and int(match[1]) in target.steps else None
+@dataclass(frozen=True, eq=False)
+class LegacyRules:
+    """What a legacy hub takes. The defaults are those of the COVID-19 Forecast Hub.
+
+    Attributes:
+        populations: Of each place that the hub takes, infinite if unknown; None for US places.
+        further_columns: Those that a file may have beside `COLUMNS`.
+    """
+
+    targets: Mapping[str, LegacyTarget] = field(default_factory=TARGETS.copy)
+    populations: Mapping[str, float] | None = None
+    further_columns: tuple[str, ...] = ()
+
+    def find_target(self, name: str) -> LegacyTarget | None:
+        """The rules of a target such as "2 wk ahead inc death", if the hub has it."""
+        match = TARGET_NAME.fullmatch(name)
+        target = self.targets.get(match[2]) if match else None
+        return target if match and target and int(match[1]) in target.steps else None
+
+    def population_limits(self, locations: pd.Series) -> pd.Series:
+        """What the values of each place stay below; NaN for one that the hub does not take."""
+        if self.populations is None:
+            return population_limits(locations)
+        return locations.map(self.populations).astype(float)
+
+
+def round_of(forecast_date: date) -> date:
+    """The Monday on which a forecast is due: from Tuesday on, the next one."""
+    return forecast_date + -forecast_date.weekday() % 7 * DAY
 
 
 def end_date(forecast_date: date, name: str) -> date:
-    """When a target ends. From Tuesday on, week 1 is the week after that of the forecast."""
+    """When a target ends. Week 1 ends on the Saturday after the round."""
     steps, unit, _ = name.split(" ", 2)
     if unit == "day":
         return forecast_date + int(steps) * DAY
-    return week_end_on_or_before(forecast_date + 4 * DAY) + int(steps) * WEEK
+    return round_of(forecast_date) - 2 * DAY + int(steps) * WEEK

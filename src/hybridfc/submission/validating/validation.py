@@ -16,7 +16,7 @@ from hybridfc.hubs.config import FixedWindow, Hub, Round
 from hybridfc.hubs.hubverse import FILE_FORMATS
 from hybridfc.submission.file_name import FileName
 from hybridfc.submission.findings import Finding
-from hybridfc.submission.metadata import check_metadata
+from hybridfc.submission.metadata import check_metadata, hub_metadata_file
 from hybridfc.submission.validating.cells import SubmissionCells, read_cells
 from hybridfc.submission.validating.checks import columns, files
 from hybridfc.submission.validating.checks.extras import Rule, check_extras, read_rules
@@ -69,13 +69,13 @@ class Validator:
     def check_path(self, path: Path) -> list[Finding]:
         """The faults of a file's name and place, and of its model's metadata."""
         name = FileName.parse(path.name)
-        if self.hub is None:
-            return self._graded(_check_legacy_file(path, name))
+        if self.hub is None or self.hub.is_legacy:
+            return self._graded(_check_legacy_file(path, name, self.hub))
         return self._graded(_check_hub_file(path, name, self.hub))
 
     def check_cells(self, cells: SubmissionCells, round_id: str | None = None) -> list[Finding]:
         """The faults of the rows. Without a `round_id`, it is the one that most of them name."""
-        if self.hub is None:
+        if self.hub is None or self.hub.is_legacy:
             return self._graded(self._check_legacy_cells(cells.text, round_id))
         return self._graded(self._check_hub_cells(cells, self.hub, round_id))
 
@@ -109,18 +109,26 @@ class Validator:
             yield from _check_hub_rows(text, round_, read_rules(hub, round_id))
 
     def _check_legacy_cells(self, text: pd.DataFrame, named: str | None) -> Iterator[Finding]:
+        hub = self.hub
         require(
-            "output_type" not in text or "type" in text,
+            hub or "output_type" not in text or "type" in text,
             "this is a hubverse file: name the hub whose rules apply, with --hub DIR",
         )
-        yield from columns.check_names(text, legacy_format.COLUMNS)
+        rules = hub.legacy if hub and hub.legacy else legacy_format.LegacyRules()
+        further = [name for name in rules.further_columns if name in text]
+        yield from columns.check_names(text, (*legacy_format.COLUMNS, *further))
         if text.empty:
             yield Finding("readable", "the file has no rows")
         elif set(legacy_format.COLUMNS) <= set(text):
             stated = text["forecast_date"].mode().iloc[0]
             yield from columns.check_one_round(text["forecast_date"], named or stated)
-            yield from check_legacy_rows(text, day := _as_date(stated))
+            day = _as_date(stated)
+            for _, scenario in text.groupby(further) if further else [("", text)]:
+                yield from check_legacy_rows(scenario, day, rules)
             if day is not None:
+                monday = str(legacy_format.round_of(day))
+                if hub and not hub.find_round(monday):
+                    yield Finding("round", hub.why_no_round(monday))
                 window = FixedWindow(day - DAY, day + DAY)
                 yield from files.check_window(window, ZoneInfo(LEGACY_TIMEZONE), self.now)
 
@@ -136,9 +144,10 @@ def _check_hub_file(path: Path, name: FileName, hub: Hub) -> Iterator[Finding]:
         yield from check_metadata(hub, name.model_id)
 
 
-def _check_legacy_file(path: Path, name: FileName) -> Iterator[Finding]:
+def _check_legacy_file(path: Path, name: FileName, hub: Hub | None) -> Iterator[Finding]:
     yield from files.check_name(path, name, ("csv",))
-    yield from files.check_folder(path, name, path.absolute().parent / "data-processed")
+    outputs = hub.output_folder if hub else "data-processed"
+    yield from files.check_folder(path, name, path.absolute().parent / outputs)
     if name.model_id is None:
         return
     if _as_date(name.round_id) is None:
@@ -146,7 +155,10 @@ def _check_legacy_file(path: Path, name: FileName) -> Iterator[Finding]:
     if max(map(len, name.model_id.split("-"))) > legacy_format.LONGEST_NAME_PART:
         longest = legacy_format.LONGEST_NAME_PART
         yield Finding("file_name", f"expected TEAM and MODEL of at most {longest} characters")
-    if not path.with_name(metadata := f"metadata-{name.model_id}.txt").is_file():
+    metadata = f"metadata-{name.model_id}.txt"
+    if not path.with_name(metadata).is_file() and not (
+        hub and hub_metadata_file(hub, name.model_id)
+    ):
         yield Finding("metadata", f"there is no {metadata} beside the file", is_error=False)
 
 

@@ -1,4 +1,4 @@
-"""The rules of the legacy COVID-19 Forecast Hub for a file's rows."""
+"""The rules of the legacy hubs for a file's rows."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -6,9 +6,8 @@ from datetime import date
 import pandas as pd
 
 from hybridfc.core.levels import level_text
-from hybridfc.formats.us_populations import population_limits
 from hybridfc.hubs.config import MISSING
-from hybridfc.hubs.legacy_format import TARGETS, end_date, find_target
+from hybridfc.hubs.legacy_format import LegacyRules, end_date
 from hybridfc.submission.findings import Finding, describe_task, some
 from hybridfc.submission.validating.cells import numbers
 from hybridfc.submission.validating.checks.columns import check_dates
@@ -22,18 +21,20 @@ TASK = ["location", "target"]
 KEY = [*TASK, "type", "quantile"]
 
 
-def check_legacy_rows(cells: pd.DataFrame, forecast_date: date | None) -> Iterator[Finding]:
+def check_legacy_rows(
+    cells: pd.DataFrame, forecast_date: date | None, rules: LegacyRules
+) -> Iterator[Finding]:
     """All rules that need nothing but the rows and the file's date."""
     cells = _with_tidy_levels(cells)
     yield from check_dates(cells["forecast_date"])
     yield from check_dates(cells["target_end_date"])
-    yield from _check_cells(cells)
+    yield from _check_cells(cells, rules)
     yield from check_unique(cells, KEY)
-    known = cells[cells["target"].isin(list(filter(find_target, cells["target"].unique())))]
-    yield from _check_levels(known[known["type"] == "quantile"])
+    known = cells[cells["target"].isin(list(filter(rules.find_target, cells["target"].unique())))]
+    yield from _check_levels(known[known["type"] == "quantile"], rules)
     if forecast_date is not None:
         yield from _check_end_dates(known, forecast_date)
-    yield from _check_values(cells[cells["value"] != RETRACTED])
+    yield from _check_values(cells[cells["value"] != RETRACTED], rules)
 
 
 def check_nothing_dropped(cells: pd.DataFrame, earlier: pd.DataFrame) -> Iterator[Finding]:
@@ -55,16 +56,19 @@ def _with_tidy_levels(cells: pd.DataFrame) -> pd.DataFrame:
     return cells.assign(quantile=spelt)
 
 
-def _check_cells(cells: pd.DataFrame) -> Iterator[Finding]:
-    names = cells["target"].unique()
-    unknown = [name for name in names if find_target(name) is None]
-    no_counties = [n for n in names if (target := find_target(n)) and not target.takes_counties]
-    targets = ", ".join(f"{t.steps[0]}-{t.steps[-1]} {name}" for name, t in TARGETS.items())
+def _check_cells(cells: pd.DataFrame, rules: LegacyRules) -> Iterator[Finding]:
+    named = {name: rules.find_target(name) for name in cells["target"].unique()}
+    unknown = [name for name, target in named.items() if target is None]
+    no_counties = [name for name, target in named.items() if target and not target.takes_counties]
+    targets = ", ".join(
+        f"{t.steps[0]} to {t.steps[-1]} {name}" for name, t in rules.targets.items()
+    )
+    codes = some(rules.populations) if rules.populations else "US, or a FIPS code of 2 or 5 digits"
     places, kinds = cells["location"], cells["type"]
     misplaced = (places.str.len() == 5) & cells["target"].isin(no_counties)
     for column, wrong, expected in (
         ("target", cells["target"].isin(unknown), targets),
-        ("location", population_limits(places).isna(), "US, or a FIPS code of 2 or 5 digits"),
+        ("location", rules.population_limits(places).isna(), codes),
         ("location", misplaced, "counties for cases only"),
         ("type", ~kinds.isin(["point", "quantile"]), "point or quantile"),
         ("quantile", (kinds == "point") & (cells["quantile"] != MISSING), "NA in a point's row"),
@@ -74,10 +78,10 @@ def _check_cells(cells: pd.DataFrame) -> Iterator[Finding]:
             yield Finding.at("permitted_values", found, message)
 
 
-def _check_levels(rows: pd.DataFrame) -> Iterator[Finding]:
-    outcomes = rows["target"].str.replace(r"^\d+ ", "", regex=True)
+def _check_levels(rows: pd.DataFrame, rules: LegacyRules) -> Iterator[Finding]:
+    outcomes = rows["target"].str.replace(r"^-?\d+ ", "", regex=True)
     for outcome, part in rows.groupby(outcomes):
-        levels = [level_text(level) for level in TARGETS[outcome].levels]
+        levels = [level_text(level) for level in rules.targets[outcome].levels]
         permitted = part["quantile"].isin(levels)
         if len(wrong := part.loc[~permitted, "quantile"]):
             message = f"quantile cannot be {some(wrong)} for {outcome}; expected {some(levels)}"
@@ -102,13 +106,13 @@ def _check_end_dates(rows: pd.DataFrame, forecast_date: date) -> Iterator[Findin
         yield Finding.at("date_arithmetic", wrong, message)
 
 
-def _check_values(rows: pd.DataFrame) -> Iterator[Finding]:
+def _check_values(rows: pd.DataFrame, rules: LegacyRules) -> Iterator[Finding]:
     yield from check_finite(rows)
     if len(negative := rows.loc[numbers(rows["value"]) < 0, "value"]):
         yield Finding.at(
             "value_bounds", negative, f"value is {some(negative)}; expected at least 0"
         )
-    yield from check_below_population(rows, population_limits(rows["location"]), "location")
+    yield from check_below_population(rows, rules.population_limits(rows["location"]), "location")
     quantiles = rows[rows["type"] == "quantile"]
     levels = numbers(quantiles["quantile"]).dropna()
     yield from check_never_falls(quantiles, levels, TASK, "quantile", FALL_TOLERANCE)
