@@ -16,7 +16,8 @@ from hybridfc.hubs.hubverse import TASKS, read_hubverse_hub
 from hybridfc.hubs.layouts import observation_files
 from hybridfc.hubs.legacy import PROJECT_CONFIG, read_legacy_hub
 from hybridfc.hubs.observations import read_target_data
-from hybridfc.hubs.task import find_task
+from hybridfc.hubs.records import NotObservedError
+from hybridfc.hubs.task import find_task, is_same_target, weekly_tasks
 
 
 class HubFiles(Protocol):
@@ -84,10 +85,16 @@ class ClonedHub:
         dated = self._submissions[model_id]
         return next((dated[str(day)] for day in reversed(days) if str(day) in dated), None)
 
-    def truth(self, target: str) -> tuple[tuple[str, ...], Signal]:
-        """All places, the nation too, and the last version of a weekly target in them."""
-        task = find_task(self.config, target)
-        data = read_target_data(self.folder, self.observation_files(task.target), task)
+    def truth(self, target: str) -> tuple[tuple[str, ...], Signal] | None:
+        """All places, the nation too, and the last version of a weekly target, if it has one."""
+        tasks = weekly_tasks(self.config)
+        if target and tasks and not any(is_same_target(name, target) for name in tasks):
+            return None
+        task = find_task(self.config, target or None, option="--target")
+        try:
+            data = read_target_data(self.folder, self.observation_files(task.target), task)
+        except NotObservedError:
+            return None
         return data.codes, data.truth(data.codes, task.week_end)
 
     @property

@@ -1,5 +1,6 @@
 """What a hub's own lists say of its places."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,7 +16,7 @@ from hybridfc.formats.tables.table import Table
 from hybridfc.hubs.layouts import place_files
 from hybridfc.hubs.records import numbers_or_gaps
 
-CODE_COLUMNS = ("location", "fips", "code", "iso2_code")
+CODE_COLUMNS = ("location", "iso2_code", "code", *names.LOCATION)
 
 
 def with_hub_lists(places: Places, hub: Path) -> Places:
@@ -27,16 +28,20 @@ def with_hub_lists(places: Places, hub: Path) -> Places:
 
 def populations(hub: Path) -> dict[str, float]:
     """The population of each place for which the hub lists one."""
-    codes = listed_codes(hub)
-    if not codes:
-        return {}
-    people = with_hub_lists(Places.from_codes(codes), hub).population.tolist()
-    return {code: count for code, count in zip(codes, people, strict=True) if count > 0}
+    return listed_populations(_lists(hub))
 
 
-def listed_codes(hub: Path) -> tuple[str, ...]:
-    """The places in the hub's lists."""
-    return tuple(dict.fromkeys(code for table in _lists(hub) for code in _codes(table)))
+def listed_populations(tables: Sequence[Table]) -> dict[str, float]:
+    """The populations in some tables, of which the first that knows a place counts."""
+    return {
+        code: people
+        for table in reversed(tables)
+        if table.find(*CODE_COLUMNS) and (column := table.find(*names.POPULATION))
+        for code, people in zip(
+            _codes(table), numbers_or_gaps(table, column, []).tolist(), strict=True
+        )
+        if people > 0
+    }
 
 
 def with_list(places: Places, table: Table) -> Places:

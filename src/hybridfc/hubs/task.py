@@ -83,7 +83,7 @@ def weekly_tasks(hub: Hub) -> dict[str, HubTask]:
     return {name: _join(hub, name, found) for name, found in entries.items()}
 
 
-def find_task(hub: Hub, target: str | None) -> HubTask:
+def find_task(hub: Hub, target: str | None, option: str = "data.target") -> HubTask:
     """The task of `target`, or with None the hub's only one.
 
     A hub that declares no weekly target is taken to forecast four weeks.
@@ -98,7 +98,7 @@ def find_task(hub: Hub, target: str | None) -> HubTask:
             return tasks.get(target, task)
     given = "must be given" if target is None else f"is {target!r}"
     offered = listed(tasks) or "none"
-    raise InputError(f"data.target {given}; the weekly targets of {hub.folder} are: {offered}")
+    raise InputError(f"{option} {given}; the weekly targets of {hub.folder} are: {offered}")
 
 
 def is_same_target(one: str, other: str) -> bool:

@@ -32,3 +32,10 @@ class ScoreOptions:
     where: Mapping[str, str] = field(default_factory=dict)
     columns: Columns = field(default_factory=lambda: Columns(prefix="--"))
     read: ReadOptions = field(default_factory=lambda: ReadOptions(prefix="--"))
+
+    @property
+    def describes_table(self) -> bool:
+        """Whether any option says how to read the truth."""
+        usual = ScoreOptions()
+        names = ("cumulative", "week_end", "where", "columns", "read")
+        return any(getattr(self, name) != getattr(usual, name) for name in names)

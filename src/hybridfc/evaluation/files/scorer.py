@@ -20,6 +20,7 @@ from hybridfc.formats.forecasts.tidy import forecast_files, read_in_pieces
 from hybridfc.formats.tables.places import place_codes, positions
 from hybridfc.formats.tables.read import Source
 from hybridfc.formats.tables.table import listed, quoted
+from hybridfc.hubs.task import is_same_target
 from hybridfc.system.folders import user_path
 from hybridfc.targets.derived import Derivation, derivation_of
 from hybridfc.targets.season import listed_weeks
@@ -96,12 +97,13 @@ class Scorer:
             frame.loc[numeric, "target"].unique().tolist(),
             listed_weeks(frame.loc[frame["target"].isin(weeks), "output_type_id"].unique()),
         )
-        for (target, kind), rows in frame.groupby(["target", "output_type"], observed=True):
+        for (_, kind), given in frame.groupby(["target", "output_type"], observed=True):
+            rows = self.truth.in_own_terms(given)
             try:
                 tasks = to_tasks(rows, kind)
             except InputError as error:
                 raise InputError(f"{name}: {error}") from error
-            scored = self._score_tasks(tasks, target, kind, file)
+            scored = self._score_tasks(tasks, rows["target"].iloc[0], kind, file)
             if len(scored):
                 yield scored
 
@@ -111,7 +113,8 @@ class Scorer:
         keep = frame["value"].notna().to_numpy(copy=True)
         self.remarks["rows have no value, and were left out"] += int((~keep).sum())
         if target := self.options.target:
-            keep &= frame["target"].str.casefold().isin([target.casefold(), ""]).to_numpy()
+            names = [name for name in self.targets if not name or is_same_target(name, target)]
+            keep &= frame["target"].isin(names).to_numpy()
             frame = frame.assign(target=target)
         if self.options.only:
             keep &= frame["target"].isin(self.options.only).to_numpy()

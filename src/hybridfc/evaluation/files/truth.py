@@ -1,28 +1,26 @@
 """The outcomes that a hub's clone, a file or a DataFrame holds."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from functools import partial
+from dataclasses import dataclass, field
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
 
 from hybridfc.core.arrays import Days, Floats
-from hybridfc.core.calendar import weeks_between
-from hybridfc.core.errors import require
+from hybridfc.core.calendar import DAY, weeks_between
 from hybridfc.data.table.columns import select_rows
 from hybridfc.evaluation.files.derived import ObservedPeaks, WeeklyValues, observed_rate_changes
 from hybridfc.evaluation.files.observed import SignalTruth, TruthTable
 from hybridfc.evaluation.files.options import ScoreOptions
 from hybridfc.evaluation.files.oracle import Oracle, read_oracle
-from hybridfc.formats.tables import names
-from hybridfc.formats.tables.numbers import parse_numbers
 from hybridfc.formats.tables.partitions import read_dataset
-from hybridfc.formats.tables.places import parse_places, positions
+from hybridfc.formats.tables.places import positions
 from hybridfc.formats.tables.read import Source, read_table
 from hybridfc.formats.tables.table import Table
-from hybridfc.hubs.layouts import observation_files
-from hybridfc.hubs.task import LOCATIONS
+from hybridfc.hubs.clone import ClonedHub, is_hub
+from hybridfc.hubs.places import listed_populations, populations
+from hybridfc.hubs.task import HubTask, is_same_target, weekly_tasks
 from hybridfc.system.folders import user_path
 from hybridfc.targets.derived import Derivation, derivation_of, weekly_target
 from hybridfc.targets.season import Season, usual_weeks
@@ -40,13 +38,34 @@ class FileFacts:
 class Truth:
     """An oracle, a series or both.
 
-    `populations` are by place, for rates of change. `peak_weeks` are those a hub lists.
+    `populations` are by place, for rates of change. `peak_weeks` are those a hub lists, and
+    `tasks` its weekly targets.
     """
 
     oracle: Oracle | None = None
     series: TruthTable | SignalTruth | None = None
     populations: Mapping[str, float] = field(default_factory=dict)
     peak_weeks: Season = ()
+    tasks: tuple[HubTask, ...] = ()
+
+    def in_own_terms(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """One target's rows under the hub's name for it, with horizon 0 after the round's origin.
+
+        A file alone cannot tell that its round had no data for the week that had just ended.
+        """
+        target = rows["target"].iloc[0]
+        task = next((task for task in self.tasks if is_same_target(task.target, target)), None)
+        if task is None:
+            return rows
+        issued, reference = rows["issued"], rows["reference_date"]
+        is_round = (issued != reference) & issued.isin(pd.to_datetime(task.rounds))
+        reference = reference.mask(is_round, issued + (7 - task.calendar.round_days) * DAY)
+        weeks = (rows["target_end_date"] - reference).dt.days // 7
+        return rows.assign(
+            target=task.target,
+            reference_date=reference.astype(issued.dtype),
+            horizon=rows["horizon"].mask(is_round, weeks),
+        )
 
     def values(self, keys: pd.DataFrame, file: FileFacts) -> Floats:
         """The outcome of each task of one target, or NaN."""
@@ -103,29 +122,28 @@ def read_truth(source: Source, options: ScoreOptions) -> Truth:
     if isinstance(source, pd.DataFrame):
         return _from_table(read_table(source, options.read), options)
     path = user_path(source)
-    hub = path.parent if path.name == "target-data" else path
-    if not (hub / "target-data").is_dir():
-        require(not (hub / "hub-config").is_dir(), f"the hub {hub} has no folder target-data")
-        return _from_table(read_dataset(path, options.read), options)
-    oracles = sorted((hub / "target-data").glob("oracle-output*"))
-    data = oracles[0] if oracles else observation_files(hub, "hosp")[0]
-    truth = _from_table(read_dataset(data, options.read), options)
-    if (hub / LOCATIONS).is_file() and (places := read_table(hub / LOCATIONS)).find("population"):
-        return replace(truth, populations=_populations(places))
-    return truth
+    folder = path.parent if path.name in ("target-data", "data-truth") else path
+    if is_hub(folder):
+        return _from_hub(ClonedHub(folder.absolute()), options)
+    return _from_table(read_dataset(path, options.read), options)
+
+
+def _from_hub(hub: ClonedHub, options: ScoreOptions) -> Truth:
+    """The hub's oracle, and for the targets that it lacks, the last version of the observations."""
+    tables = sorted(hub.folder.glob("target-data/oracle-output*"))[:1]
+    if options.describes_table:
+        tables = tables or hub.observation_files(options.target or "hosp")[:1]
+    given = _from_table(read_dataset(tables[0], options.read), options) if tables else Truth()
+    return Truth(
+        oracle=given.oracle,
+        series=given.series or SignalTruth(cache(hub.truth)),
+        populations=populations(hub.folder),
+        tasks=tuple(weekly_tasks(hub.config).values()),
+    )
 
 
 def _from_table(table: Table, options: ScoreOptions) -> Truth:
     table = select_rows(table, options.where)
     if table.find("oracle_value"):
         return Truth(oracle=read_oracle(table))
-    has_people = table.find(*names.POPULATION) and table.find(*names.LOCATION)
-    return Truth(
-        series=TruthTable(table, options), populations=_populations(table) if has_people else {}
-    )
-
-
-def _populations(table: Table) -> dict[str, float]:
-    places = parse_places(table, table.require(*names.LOCATION)).expand()
-    people = parse_numbers(table, table.require(*names.POPULATION))
-    return dict(zip(places, people.tolist(), strict=True))
+    return Truth(series=TruthTable(table, options), populations=listed_populations([table]))

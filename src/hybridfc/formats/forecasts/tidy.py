@@ -31,6 +31,7 @@ from hybridfc.formats.tables.read import Source, from_arrow, read_table
 from hybridfc.formats.tables.table import Cells, Table, listed
 from hybridfc.formats.tables.unzip import read_bytes
 
+OUTPUT_FOLDERS = ("model-output", "data-processed", "data-forecasts")
 LARGE_RUN_BYTES = 2**22
 _FORMATS = ((is_legacy, read_legacy), (is_hubverse, read_hubverse), (is_epibench, read_epibench))
 
@@ -78,7 +79,7 @@ def forecast_files(paths: Iterable[Path]) -> list[Path]:
     """The files themselves, and the tables anywhere below each folder."""
     files: list[Path] = []
     for path in paths:
-        root = path / "model-output" if (path / "model-output").is_dir() else path
+        root = next((path / name for name in OUTPUT_FOLDERS if (path / name).is_dir()), path)
         files.extend(table_files(root) if root.is_dir() else [path])
     return list(dict.fromkeys(files))
 
