@@ -9,7 +9,6 @@ from hybridfc.features.cleaning import Cleaning
 from hybridfc.mechanistic.metapopulation import selection
 from hybridfc.mechanistic.metapopulation.evidence import Evidence
 from hybridfc.mechanistic.metapopulation.growth_paths import (
-    SHARED_REPORTING_NOISE,
     UNKNOWN_LEVEL_VARIANCE,
     GrowthModel,
     Trend,
@@ -50,7 +49,7 @@ def test_the_posterior_by_places_is_that_of_one_joint_gaussian():
     prior = np.kron(together, shared.covariance(8)) + np.kron(np.eye(3), local.covariance(8))
     design = np.kron(np.eye(3), model.design("cases", evidence.last_days))
     noise = np.kron(np.eye(3), 0.05 * np.eye(6) + UNKNOWN_LEVEL_VARIANCE)
-    noise += np.kron(together, SHARED_REPORTING_NOISE**2 * np.eye(6))
+    noise += np.kron(together, model.observation.shared_noise**2 * np.eye(6))
     gain = prior @ design.T @ np.linalg.inv(design @ prior @ design.T + noise)
     centred = evidence.log_counts - evidence.log_counts.mean(axis=0)
     np.testing.assert_allclose(draws.mean(axis=1), gain @ centred.T.ravel(), atol=1e-6)

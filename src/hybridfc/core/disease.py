@@ -32,6 +32,8 @@ class Disease:
         case_delay_days: Mean time from infection to the report; likewise admissions and deaths.
         infections_per_year: Per person. It sets how fast immunity builds up where the people
             behind a series are unknown, as they are for rates and proportions.
+        highest_weekly_share: The most people that one week infects, as a share of all. Counts that
+            imply more mean that more infections are counted than assumed.
     """
 
     name: str = "generic"
@@ -49,6 +51,7 @@ class Disease:
     death_share: float = 0.001
     death_delay_days: float = 21.0
     infections_per_year: float = 0.25
+    highest_weekly_share: float = 0.06
 
     def __post_init__(self) -> None:
         for name in (field.name for field in fields(self) if field.name != "name"):

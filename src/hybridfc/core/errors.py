@@ -27,3 +27,9 @@ def require_choice(setting: str, value: object, choices: tuple[object, ...]) -> 
     """Refuse a setting that is none of `choices`."""
     listed = ", ".join(map(str, choices))
     require(value in choices, f"{setting} is {value!r}; choose one of {listed}")
+
+
+def require_positive(settings: object, *names: str, within: str = "model") -> None:
+    """Refuse `settings` unless each of these attributes is above zero."""
+    for name in names:
+        require(getattr(settings, name) > 0, f"{within}.{name} must be positive")

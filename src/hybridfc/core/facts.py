@@ -20,6 +20,7 @@ CEILINGS: Mapping[Unit, float] = {
     "percent": 100.0,
 }
 WHOLES: Mapping[Unit, float] = {"rate": 100_000.0, "proportion": 1.0, "percent": 100.0}
+MAX_HORIZONS = 52
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,10 @@ class Facts:
             require_choice(f"the unit of the signal {name}", unit, get_args(Unit))
         if self.hemisphere is not None:
             require_choice("data.hemisphere", self.hemisphere, get_args(Hemisphere))
-        require(1 <= self.horizons <= 52, "data.horizons must be between 1 and 52")
+        require(
+            1 <= self.horizons <= MAX_HORIZONS,
+            f"data.horizons must be between 1 and {MAX_HORIZONS}",
+        )
 
     def unit_of(self, signal: str) -> Unit:
         """The unit in which the data gives a signal."""

@@ -9,7 +9,9 @@ from hybridfc.core.forecast import Forecast
 from hybridfc.core.levels import HUB_LEVELS
 
 HUB_SCORES: Floats = ndtri(HUB_LEVELS)
+# Assumed: the relative change of a week, where no past error says better.
 ASSUMED_WEEKLY_ERROR = 0.25
+# By the delta method, whatever the mean.
 POISSON_DEVIATION_OF_ROOT = 0.5
 
 

@@ -10,23 +10,24 @@ from hybridfc.core.calendar import WEEK
 from hybridfc.core.levels import HUB_LEVELS
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.features.artefacts import sound_outcomes
+from hybridfc.features.distributions import ASSUMED_WEEKLY_ERROR
 
 # Counts below the knee vary as a Poisson count does, those above it in proportion to their size.
 KNEES = (2.0, 8.0, 32.0, 128.0, 512.0)
+# Assumed: errors of a month ago count half.
 HALF_LIFE_WEEKS = 4.0
-# What is assumed before any error is known, and how many errors that assumption is worth.
-ASSUMED_WEEKLY_ERROR = 0.25
+# Assumed: how many errors the size, and the tails, that are taken before any is known are worth.
 ASSUMED_ERRORS = 4.0
 ASSUMED_TAIL_ERRORS = 100.0
 # A place's own record counts as much as the pool's once it is this many weeks long.
 POOL_WEEKS = 8.0
 # Past forecasts are remade on revised data, and often in sample, so their errors are too small.
-OPTIMISM = 1.15
+BAND_FACTOR = 1.15
 # Upward errors grow as this root of the count does: in logarithms the far tail would explode.
 UPPER_POWER = 0.25
 
 
-def error_bands(snapshot: Snapshot, points: Floats) -> Floats:
+def error_bands(snapshot: Snapshot, points: Floats, factor: float = BAND_FACTOR) -> Floats:
     """`[location, horizon, level]` quantiles at the hubs' levels, whose median is `points[-1]`.
 
     `points` is `[origin, location, horizon]`: one model's forecasts from consecutive weeks, the
@@ -50,7 +51,7 @@ def error_bands(snapshot: Snapshot, points: Floats) -> Floats:
     errors /= by_place_held_out
     shape = _shared_shape(errors)
 
-    sizes = OPTIMISM * (by_place * by_horizon)
+    sizes = factor * (by_place * by_horizon)
     bands = np.empty((*sizes.shape, len(shape)))
     for places in blocks(len(bands), bands[0].size):
         bands[places] = _around(points[-1, places], sizes[places, :, None] * shape, knee)

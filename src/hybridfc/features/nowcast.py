@@ -5,6 +5,8 @@ import numpy as np
 from hybridfc.core.arrays import Floats
 from hybridfc.core.snapshot import Snapshot
 
+# Assumed, all four: the weekly decay of a place's and of the pool's past revisions, the weeks that
+# the pool is worth to a place, and the largest log revision that counts in full.
 PLACE_MEMORY = 0.9
 POOLED_MEMORY = 0.7
 PLACE_PRIOR_WEEKS = 4.0

@@ -10,17 +10,16 @@ from numpy.lib.stride_tricks import sliding_window_view
 from hybridfc.core.arrays import Bools, Floats, bridge_gaps
 from hybridfc.core.blocks import in_blocks
 from hybridfc.core.calendar import WEEK
-from hybridfc.core.errors import require
+from hybridfc.core.errors import require, require_positive
+from hybridfc.core.facts import MAX_HORIZONS
 from hybridfc.core.forecast import Drop, Forecast
 from hybridfc.core.forecaster import Forecaster
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.features.cleaning import Cleaning
-from hybridfc.features.error_bands import error_bands
+from hybridfc.features.error_bands import BAND_FACTOR, error_bands
 
-# From how many origins, its own among them, a member forecasts to learn its errors.
-HINDCAST_ORIGINS = 17
+# Assumed: a place that has been silent for two months has stopped.
 MAX_STALE_WEEKS = 8
-MAX_HORIZONS = 52
 # No forecast exceeds the place's recent peak by more than this factor per week ahead.
 MAX_WEEKLY_GROWTH = 2.0
 PEAK_WEEKS = 8
@@ -48,10 +47,14 @@ class SeriesForecaster(Forecaster):
         growth_limit: The logarithm of the median's rise over the current level levels off at this
             value times the root of the weeks ahead: overshooting a peak costs more than lagging
             behind a rise. None leaves the rise to the model.
+        hindcast_origins: From how many origins, its own among them, it learns its errors.
+        band_factor: By how much the intervals are wider than past errors imply.
     """
 
     cleaning: Cleaning = field(default_factory=Cleaning)
     growth_limit: float | None = 0.3
+    hindcast_origins: int = 17
+    band_factor: float = BAND_FACTOR
 
     minimum_weeks: ClassVar[int] = 4
 
@@ -60,6 +63,7 @@ class SeriesForecaster(Forecaster):
             self.growth_limit is None or self.growth_limit > 0,
             "model.growth_limit must be positive or null",
         )
+        require_positive(self, "hindcast_origins", "band_factor")
 
     @abstractmethod
     def weeks_needed(self, horizons: int) -> int:
@@ -93,11 +97,11 @@ class SeriesForecaster(Forecaster):
 
     def bands(self, snapshot: Snapshot, recent: RecentWeeks, points: Floats) -> Floats:
         """Quantiles from the `[week, location, horizon]` forecasts made at the newest weeks."""
-        points = in_blocks(self._limited, points[-HINDCAST_ORIGINS:], recent.counts)
+        points = in_blocks(self._limited, points[-self.hindcast_origins :], recent.counts)
         steps = np.arange(1.0, points.shape[2] + 1)
         # A filled gap has seen the week after it.
         points[:-1][~recent.observed[-len(points) : -1]] = np.nan
-        bands, median = error_bands(snapshot, points), points[-1, ..., None]
+        bands, median = error_bands(snapshot, points, self.band_factor), points[-1, ..., None]
         weeks_stale = np.minimum(recent.observed[::-1].argmax(axis=0), MAX_STALE_WEEKS)
         stale = weeks_stale > 0
         widening = np.sqrt(1 + weeks_stale[stale, None] / steps)[..., None]

@@ -13,7 +13,7 @@ import numpy as np
 from hybridfc.core.arrays import Floats, Ints, known_mean
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.features.cleaning import Cleaning
-from hybridfc.features.projection import damped_trend, projection
+from hybridfc.features.projection import FirstGuess
 from hybridfc.features.windows import (
     Windows,
     auxiliary_signals,
@@ -22,12 +22,17 @@ from hybridfc.features.windows import (
     target_windows,
 )
 
+# Two years: the least that shows a season twice.
 SEASONAL_WEEKS = 104
+# Assumed: among fewer places, what they share cannot be told from what is their own.
 FEWEST_PLACES = 5
+# Assumed: weeks after which a window of a short history counts half.
 RECENT_HALF_LIFE = 6
+# Assumed: a week's drift of the fourth root, which is about 20% of the count.
 TYPICAL_CHANGE = 0.05
 # In typical errors. Beyond it, an error is one place's artefact and says nothing of the others.
 LARGEST_SHARED_ERROR = 10.0
+USUAL_GUESS = FirstGuess()
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,24 +100,26 @@ class TrainingSeries:
         return errors + shared * (self.trust - 1 + np.sqrt(1 - self.trust**2) * signs)
 
 
-def target_series(snapshot: Snapshot, cleaning: Cleaning, nowcast: bool = True) -> TrainingSeries:
+def target_series(
+    snapshot: Snapshot, cleaning: Cleaning, nowcast: bool = True, guess: FirstGuess = USUAL_GUESS
+) -> TrainingSeries:
     """The forecast signal. Its last window is the one to forecast from."""
     windows = target_windows(snapshot, cleaning, nowcast)
     return TrainingSeries(
         windows=windows,
         leading=tuple(leading_windows(snapshot, cleaning)),
-        guess=projection(snapshot, windows, cleaning),
+        guess=guess.projection(snapshot, windows, cleaning),
         trust=_trust(snapshot),
         seasonal=_is_seasonal(snapshot),
     )
 
 
-def auxiliary_series(snapshot: Snapshot) -> list[TrainingSeries]:
+def auxiliary_series(snapshot: Snapshot, guess: FirstGuess = USUAL_GUESS) -> list[TrainingSeries]:
     """The data set's auxiliary series, with the features that `target_series` has."""
     absent = (None,) * len(snapshot.facts.leading)
     return [
         TrainingSeries(
-            windows, absent, damped_trend(windows), _trust(snapshot), _is_seasonal(snapshot)
+            windows, absent, guess.damped_trend(windows), _trust(snapshot), _is_seasonal(snapshot)
         )
         for windows in auxiliary_windows(snapshot)
     ]

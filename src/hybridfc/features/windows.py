@@ -23,12 +23,16 @@ from hybridfc.features.artefact_rules import Artefact
 from hybridfc.features.cleaning import Cleaning
 from hybridfc.features.nowcast import completion_factors
 
+# Fourth roots of the share of the 95th percentile are Flusion's scale (Ray et al. 2024). The rest
+# is assumed: a window's weeks, the floor that keeps a zero's logarithm finite, and a wave's length.
 LAGS = 8
-YEAR = 53
 FLOOR = 0.003
 HIGH_QUANTILE = 0.95
 BURDEN_WEEKS = 20
+YEAR = 53
+# An auxiliary series' high week is given this count, so that its counting noise is slight.
 AUXILIARY_COUNT = 1000.0
+# Bounds time and memory.
 MOST_CELLS = 150_000
 
 

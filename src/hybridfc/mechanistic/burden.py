@@ -9,8 +9,7 @@ from hybridfc.core.snapshot import Snapshot
 from hybridfc.features.cleaning import Cleaning
 
 HISTORY_WEEKS = 52
-# Counts that imply more infections than these mean that more of them are counted than assumed.
-HIGHEST_WEEKLY_ATTACK = 0.06
+# Assumed: counts that imply more immunity mean that more infections are counted than was thought.
 HIGHEST_IMMUNITY = 0.55
 
 
@@ -39,7 +38,7 @@ class Burden:
         for week, rate in enumerate(rates):
             protected[week + 1] = protected[week] * np.exp(-7 / disease.immunity_days) + rate
         lowest = np.maximum(
-            rates.max(axis=0) / HIGHEST_WEEKLY_ATTACK,
+            rates.max(axis=0) / disease.highest_weekly_share,
             protected.max(axis=0) / (HIGHEST_IMMUNITY * disease.susceptible_share),
         )
         total = rates.sum(axis=0) + 1e-12

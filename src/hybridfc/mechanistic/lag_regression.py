@@ -9,6 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from hybridfc.core.arrays import Floats
 
+# Five weeks, within which nearly all deaths follow their case.
 LONGEST_LAG = 35
 FREE = np.nan
 

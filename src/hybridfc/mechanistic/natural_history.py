@@ -9,6 +9,7 @@ from hybridfc.core.facts import Facts
 from hybridfc.core.places import Places
 from hybridfc.core.seasons import northness
 
+# Assumed: a delay's standard deviation is 0.4 of its mean.
 DELAY_SHAPE = 6.0
 
 

@@ -10,12 +10,12 @@ import numpy as np
 
 from hybridfc.core.arrays import Floats
 from hybridfc.core.blocks import blocks
-from hybridfc.core.errors import require, require_choice
+from hybridfc.core.errors import require, require_choice, require_positive
 from hybridfc.core.forecast import Forecast
 from hybridfc.core.forecaster import Forecaster
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.features.cleaning import Cleaning
-from hybridfc.features.error_bands import error_bands
+from hybridfc.features.error_bands import BAND_FACTOR, error_bands
 from hybridfc.mechanistic.burden import counted_share
 from hybridfc.mechanistic.drivers import (
     SmoothDays,
@@ -26,12 +26,16 @@ from hybridfc.mechanistic.drivers import (
 )
 from hybridfc.mechanistic.lag_regression import LONGEST_LAG, Blocks, fit_lag_weights, lags
 
+# The grids of k and J, and of alpha, from which the hyperparameters come.
 CASE_LAYOUTS = (Blocks(1, 7), Blocks(2, 7), Blocks(3, 7), Blocks(1, 14))
 FORGETTING = (0.7, 0.8, 0.9, 1.0)
 LONGEST_WINDOW = 100
 VALIDATION_DAYS = 7
+# Assumed: enough earlier origins to size the intervals.
 HINDCASTS = 10
+# Bounds memory only.
 CELLS_PER_DAY = 4
+# Assumed: counts that imply more infections mean that more of them are reported.
 LOWEST_SUSCEPTIBLE_SHARE = 0.5
 HISTORY_WEEKS = (LONGEST_WINDOW + LONGEST_LAG + VALIDATION_DAYS) // 7 + 1 + HINDCASTS
 
@@ -51,6 +55,7 @@ class SikjAlpha(Forecaster):
         death_windows: Likewise for the death equation.
         death_lags: Each choice of the weeks before a death whose cases explain it: [first, last].
         persistence: The share of log R that lasts from one week to the next.
+        band_factor: By how much the intervals are wider than past errors imply.
     """
 
     stochastic: ClassVar[bool] = False
@@ -62,9 +67,11 @@ class SikjAlpha(Forecaster):
     death_lags: Sequence[Sequence[int]] = ((2, 2), (3, 3), (4, 4))
     persistence: float = 0.7
     cleaning: Cleaning = field(default_factory=Cleaning)
+    band_factor: float = BAND_FACTOR
 
     def __post_init__(self) -> None:
         require_choice("model.selection", self.selection, ("validation", "fit", "average"))
+        require_positive(self, "band_factor")
         require(0 <= self.persistence <= 1, "model.persistence must be between 0 and 1")
         require(
             self.infections_per_case is None or self.infections_per_case >= 1,
@@ -89,7 +96,7 @@ class SikjAlpha(Forecaster):
         snapshot.require_weeks(2, "sikjalpha")
         points = with_best_driver(snapshot, partial(self._points, snapshot))
         points[:-1] = unless_unobserved(snapshot, points[:-1])
-        quantiles = error_bands(snapshot, points)
+        quantiles = error_bands(snapshot, points, self.band_factor)
         return snapshot.to_forecast(quantiles, drops=drop_silent(snapshot, quantiles))
 
     def _points(self, snapshot: Snapshot, driver: str) -> Floats:

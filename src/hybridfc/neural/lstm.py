@@ -15,7 +15,6 @@ from hybridfc.core.levels import HUB_LEVELS, MEDIAN
 from hybridfc.core.places import Places
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.features.series_forecaster import (
-    HINDCAST_ORIGINS,
     SATURATION,
     SMALL_COUNT,
     RecentWeeks,
@@ -97,7 +96,9 @@ class Lstm(SeriesForecaster):
         groups = self.groups(snapshot.places, logs, rng)
         network = self._train(snapshot, recent, windows, groups, rng)
         with one_thread(), torch.no_grad():
-            changes, samples = _predict(network, windows[-HINDCAST_ORIGINS:], groups, self.passes)
+            changes, samples = _predict(
+                network, windows[-self.hindcast_origins :], groups, self.passes
+            )
 
         points = np.exp(logs[-len(changes) :, :, None] + changes) - SMALL_COUNT
         bands = self.bands(snapshot, recent, points)

@@ -10,7 +10,6 @@ from hybridfc.core.errors import require
 from hybridfc.core.places import Places
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.features.series_forecaster import (
-    HINDCAST_ORIGINS,
     SMALL_COUNT,
     RecentWeeks,
     SeriesForecaster,
@@ -65,7 +64,7 @@ class AutoRegression(SeriesForecaster):
         require(0 <= self.own_weight <= 1, "model.own_weight must be between 0 and 1")
 
     def weeks_needed(self, horizons: int) -> int:
-        rows = max(self.pooled_weeks, self.training_weeks + HINDCAST_ORIGINS)
+        rows = max(self.pooled_weeks, self.training_weeks + self.hindcast_origins)
         return rows + max(self.lags, self.neighbour_lags) + horizons
 
     def quantiles(self, snapshot: Snapshot, recent: RecentWeeks, _: np.random.Generator) -> Floats:
@@ -110,7 +109,7 @@ class AutoRegression(SeriesForecaster):
             series.T,
             candidates,
             targets.transpose(1, 2, 0),
-            origins=min(HINDCAST_ORIGINS, len(series)),
+            origins=min(self.hindcast_origins, len(series)),
             rows=self.training_weeks,
             significance=self.significance,
             intercept=not self.pooled_weeks,

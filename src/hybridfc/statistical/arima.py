@@ -9,7 +9,6 @@ from hybridfc.core.arrays import Floats
 from hybridfc.core.errors import require
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.features.series_forecaster import (
-    HINDCAST_ORIGINS,
     RecentWeeks,
     SeriesForecaster,
     trailing_windows,
@@ -17,7 +16,9 @@ from hybridfc.features.series_forecaster import (
 from hybridfc.statistical.arma_fit import MAX_ORDER
 from hybridfc.statistical.auto_arima import auto_arima
 
+# As in R's auto.arima.
 MAX_DIFFERENCES = 2
+# Three years, which bounds the time of a fit.
 MAX_WINDOW_WEEKS = 156
 
 
@@ -65,7 +66,7 @@ class Arima(SeriesForecaster):
         require(0 < self.damping <= 1, "model.damping must be above 0 and at most 1")
 
     def weeks_needed(self, horizons: int) -> int:  # noqa: ARG002
-        return self.window_weeks + HINDCAST_ORIGINS
+        return self.window_weeks + self.hindcast_origins
 
     def quantiles(self, snapshot: Snapshot, recent: RecentWeeks, _: np.random.Generator) -> Floats:
         horizons, counts = snapshot.facts.horizons, recent.counts
@@ -73,7 +74,7 @@ class Arima(SeriesForecaster):
             before = np.nansum(snapshot.weekly()[: -len(counts)], axis=0)
             counts = np.maximum(before, 0.0) + counts.cumsum(axis=0)
         windows = trailing_windows(np.log1p(counts), min(self.window_weeks, len(counts)))
-        windows = windows[-HINDCAST_ORIGINS:]
+        windows = windows[-self.hindcast_origins :]
         fits = auto_arima(
             windows[-1],
             horizons,

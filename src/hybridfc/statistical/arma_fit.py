@@ -15,6 +15,7 @@ from hybridfc.core.arrays import Bools, Floats, Ints
 MAX_ORDER = 3
 # As in R's auto.arima, a model with a root this close to the unit circle is refused.
 MIN_ROOT = 1.01
+# The optimiser's limits and its step for gradients; the tests hold its fits to statsmodels'.
 MAX_ITERATIONS = 60
 TOLERANCE = 1e-4
 DIFFERENCE = 1e-6

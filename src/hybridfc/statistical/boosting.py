@@ -9,12 +9,13 @@ from scipy.interpolate import make_interp_spline
 from scipy.special import stdtrit
 
 from hybridfc.core.arrays import Bools, Floats, Ints
-from hybridfc.core.errors import InputError, TooLittleDataError, require
+from hybridfc.core.errors import InputError, TooLittleDataError, require, require_positive
 from hybridfc.core.forecast import Forecast
 from hybridfc.core.forecaster import Forecaster
 from hybridfc.core.levels import HUB_LEVELS
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.features.cleaning import Cleaning
+from hybridfc.features.projection import FirstGuess
 from hybridfc.features.training_series import (
     TrainingSeries,
     auxiliary_series,
@@ -25,13 +26,11 @@ from hybridfc.features.windows import Windows
 
 MINIMUM_WEEKS = 6
 FITTED_LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
+# Assumed: the degrees of freedom of the tails beyond those levels.
 TAIL_FREEDOM = 4
-HUBER_BEND = 0.8
-SEASON_BLOCK, SHORT_BLOCK = 26, 3
+# Coarse bins and one thread make it quick, and the same on every machine.
 FIXED_SETTINGS: dict[str, object] = {
-    "min_data_in_leaf": 150,
     "max_bin": 63,
-    "feature_fraction": 0.5,
     # On macOS more threads can crash, as PyTorch brings a second copy of OpenMP.
     "num_threads": 1,
     "deterministic": True,
@@ -64,8 +63,13 @@ class Boosting(Forecaster):
     other levels follow a Student distribution through them.
 
     Attributes:
-        rows: How many rows each model draws, with chances in proportion to the counts at stake.
+        rows: How many rows each model draws, with chances that grow with their counts.
         auxiliary_weight: How much each auxiliary series counts, the forecast signal being 1.
+        leaf_rows: The fewest rows in a leaf.
+        feature_share: The share of the features that each tree may use.
+        huber_bend: Where the centre's loss turns from squared to absolute, in typical errors.
+        season_block: The weeks in a stretch that a bag omits, with two years of history or more.
+        short_block: The same with less.
     """
 
     trees: int = 100
@@ -75,10 +79,17 @@ class Boosting(Forecaster):
     rows: int = 15_000
     auxiliary_weight: float = 2.0
     cleaning: Cleaning = field(default_factory=Cleaning)
+    leaf_rows: int = 150
+    feature_share: float = 0.5
+    huber_bend: float = 0.8
+    season_block: int = 26
+    short_block: int = 3
+    first_guess: FirstGuess = field(default_factory=FirstGuess)
 
     def __post_init__(self) -> None:
-        for name in ("trees", "learning_rate", "rows"):
-            require(getattr(self, name) > 0, f"model.{name} must be positive")
+        require_positive(self, "trees", "learning_rate", "rows", "leaf_rows", "huber_bend")
+        require_positive(self, "season_block", "short_block")
+        require(0 < self.feature_share <= 1, "model.feature_share must be above 0 and at most 1")
         require(min(self.leaves, self.bags) >= 2, "model.leaves and model.bags must be at least 2")
         require(self.auxiliary_weight >= 0, "model.auxiliary_weight cannot be negative")
 
@@ -86,8 +97,8 @@ class Boosting(Forecaster):
         snapshot.require_weeks(MINIMUM_WEEKS, "boosting")
         if not self.auxiliary_weight:
             snapshot = without_auxiliary(snapshot)
-        own = target_series(snapshot, self.cleaning)
-        table, now = self._table([own, *auxiliary_series(snapshot)])
+        own = target_series(snapshot, self.cleaning, guess=self.first_guess)
+        table, now = self._table([own, *auxiliary_series(snapshot, self.first_guess)])
         if not table.weight.any():
             raise TooLittleDataError(
                 f"boosting needs observed weeks that follow one another; origin {snapshot.origin} "
@@ -98,17 +109,18 @@ class Boosting(Forecaster):
         errors = between(stdtrit(TAIL_FREEDOM, HUB_LEVELS))
         return snapshot.to_forecast(own.to_counts(errors.reshape(-1, *own.guess[:, -1].shape)).T)
 
-    def _table(self, sources: list[TrainingSeries]) -> tuple[_Table, Floats]:
-        """The rows to learn from, and the features of the first source's last window."""
-        features = [_features(source, number) for number, source in enumerate(sources)]
+    def _table(self, all_series: list[TrainingSeries]) -> tuple[_Table, Floats]:
+        """The rows to learn from, and the features of the first series' last window."""
+        features = [_features(series, number) for number, series in enumerate(all_series)]
         rows, errors, weights, folds = [], [], [], []
-        for number, source in enumerate(sources):
-            known = np.isfinite(source.errors)
+        for number, series in enumerate(all_series):
+            known = np.isfinite(series.errors)
             share = self.auxiliary_weight if number else 1.0
-            block = source.ages[:, None] // (SEASON_BLOCK if source.seasonal else SHORT_BLOCK)
+            weeks = self.season_block if series.seasonal else self.short_block
+            block = series.ages[:, None] // weeks
             rows.append(features[number][known])
-            errors.append(source.decorrelate_errors(source.errors)[known])
-            weights.append(share * source.weight[known] / source.weight[known].sum())
+            errors.append(series.decorrelate_errors(series.errors)[known])
+            weights.append(share * series.weight[known] / series.weight[known].sum())
             folds.append(np.broadcast_to(block % self.bags, known.shape)[known])
         table = _Table(*map(np.concatenate, (rows, errors, weights, folds)))
         return table, features[0][:, -1].reshape(-1, table.features.shape[1])
@@ -138,10 +150,12 @@ class Boosting(Forecaster):
         lightgbm = _load_lightgbm()
         settings = {
             "objective": "huber" if level is None else "quantile",
-            "alpha": level or HUBER_BEND,
+            "alpha": level or self.huber_bend,
             "num_iterations": self.trees if level is None else self.trees // 4 + 1,
             "learning_rate": self.learning_rate,
             "num_leaves": self.leaves,
+            "min_data_in_leaf": self.leaf_rows,
+            "feature_fraction": self.feature_share,
             "seed": int(rng.integers(2**31)),
         }
         model = lightgbm.train(FIXED_SETTINGS | settings, lightgbm.Dataset(features, errors))
@@ -161,9 +175,9 @@ def _load_lightgbm() -> ModuleType:
     return lightgbm
 
 
-def _features(source: TrainingSeries, number: int) -> Floats:
+def _features(series: TrainingSeries, number: int) -> Floats:
     """`[horizon, window, place, feature]`."""
-    windows, level = source.windows, source.windows.level
+    windows, level = series.windows, series.windows.level
     growth = _growth(windows)
     local = [
         *growth,
@@ -171,21 +185,21 @@ def _features(source: TrainingSeries, number: int) -> Floats:
         windows.burden,
         np.log(level / windows.lags.max(axis=0)),
         windows.roughness / level,
-        np.log(source.guess / level),
+        np.log(series.guess / level),
     ]
-    for signal in source.leading:
+    for signal in series.leading:
         local += _growth(signal) if signal else [0 * level] * len(growth)
     relative = [feature - windows.overall(feature) for feature in (level, growth[2])]
-    horizon = np.arange(len(source.guess))[:, None, None]
-    if source.trust < 0.5:
+    horizon = np.arange(len(series.guess))[:, None, None]
+    if series.trust < 0.5:
         # Trees are blind to scale, so what places share must go altogether.
         columns = [feature - windows.overall(feature) for feature in local]
     else:
         columns = [*local, *relative, *map(windows.overall, local[: len(growth) + 2])]
     columns += [horizon, np.array(number)]
-    if source.seasonal:
+    if series.seasonal:
         columns += [windows.season, windows.season + horizon]
-    cells = [np.broadcast_to(column, source.guess.shape) for column in columns]
+    cells = [np.broadcast_to(column, series.guess.shape) for column in columns]
     return np.stack(cells, axis=-1, dtype=np.float32)
 
 

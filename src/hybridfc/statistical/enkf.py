@@ -8,12 +8,12 @@ from hybridfc.core.arrays import Floats
 from hybridfc.core.errors import require
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.features.series_forecaster import (
-    HINDCAST_ORIGINS,
     RecentWeeks,
     SeriesForecaster,
     trailing_windows,
 )
 
+# Assumed: the weeks in which the filter forgets its start, and those of a place's recent count.
 WARM_UP_WEEKS = 10
 SIZE_WEEKS = 3
 # Filtering this many places at a time keeps their ensembles in the processor's cache.
@@ -85,7 +85,7 @@ class EnsembleKalmanFilter(SeriesForecaster):
         )
 
     def weeks_needed(self, horizons: int) -> int:  # noqa: ARG002
-        return WARM_UP_WEEKS + HINDCAST_ORIGINS
+        return WARM_UP_WEEKS + self.hindcast_origins
 
     def quantiles(
         self, snapshot: Snapshot, recent: RecentWeeks, rng: np.random.Generator

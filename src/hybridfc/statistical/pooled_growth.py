@@ -11,6 +11,7 @@ from hybridfc.features.series_forecaster import trailing_windows
 
 # The ridge penalty, in weeks of data with regressors of size 1.
 PENALTY = 0.1
+# Steps toward least absolute errors, and the floor that keeps their weights finite.
 REWEIGHTINGS = 2
 SMALLEST_RESIDUAL = 0.1
 

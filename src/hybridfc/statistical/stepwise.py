@@ -6,6 +6,7 @@ from scipy import special
 
 from hybridfc.core.arrays import Floats, Ints
 
+# Sums of squares below this are rounding error.
 COLLINEAR = 1e-9
 # A regression keeps at least this many more rows than coefficients.
 SPARE_ROWS = 2

@@ -9,7 +9,6 @@ from hybridfc.core.arrays import Floats
 from hybridfc.core.errors import require
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.features.series_forecaster import (
-    HINDCAST_ORIGINS,
     SMALL_COUNT,
     RecentWeeks,
     SeriesForecaster,
@@ -68,11 +67,11 @@ class VectorAutoRegression(SeriesForecaster):
         require(self.penalty >= 0, "model.penalty cannot be negative")
 
     def weeks_needed(self, horizons: int) -> int:  # noqa: ARG002
-        return self.training_weeks + self.lags + HINDCAST_ORIGINS
+        return self.training_weeks + self.lags + self.hindcast_origins
 
     def quantiles(self, snapshot: Snapshot, recent: RecentWeeks, _: np.random.Generator) -> Floats:
         logs = np.log(recent.counts + SMALL_COUNT)
-        ends = range(1, len(logs) + 1)[-HINDCAST_ORIGINS:]
+        ends = range(1, len(logs) + 1)[-self.hindcast_origins :]
         points = np.stack([self._continue(logs[:end], snapshot.facts.horizons) for end in ends])
         with np.errstate(over="ignore"):
             return self.bands(snapshot, recent, np.exp(points) - SMALL_COUNT)

@@ -18,3 +18,4 @@ admission_delay_days: 8.0
 death_share: 0.0002
 death_delay_days: 18.0
 infections_per_year: 2.0
+highest_weekly_share: 0.06

@@ -15,3 +15,4 @@ admission_delay_days: 11.0
 death_share: 0.005 # Salje et al. 2020
 death_delay_days: 27.0
 infections_per_year: 0.25
+highest_weekly_share: 0.06

@@ -15,3 +15,4 @@ admission_delay_days: 9.0
 death_share: 0.001
 death_delay_days: 21.0
 infections_per_year: 0.25
+highest_weekly_share: 0.06

@@ -18,3 +18,4 @@ admission_delay_days: 6.0
 death_share: 0.0005
 death_delay_days: 18.0
 infections_per_year: 0.25
+highest_weekly_share: 0.06

@@ -18,3 +18,4 @@ admission_delay_days: 9.0
 death_share: 0.0001
 death_delay_days: 20.0
 infections_per_year: 0.25
+highest_weekly_share: 0.06

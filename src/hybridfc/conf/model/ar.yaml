@@ -8,4 +8,6 @@ significance: 0.01 # p-value to enter and to leave
 pooled_weeks: 78 # rows per place of the shared regression; 0 for none
 own_weight: 0.25 # share of a place's own correction that is applied
 growth_limit: 0.3 # soft limit of the log rise per root week ahead; null for none
+hindcast_origins: 17 # whose errors give the intervals
+band_factor: 1.15 # widens the intervals, since errors remade on revised data are too small
 cleaning: ${cleaning}

@@ -9,4 +9,6 @@ allow_constant: false # a mean (d = 0) or a drift (d = 1)
 cumulative: false # model the running total
 damping: 0.5 # the change into week h is multiplied by damping^h
 growth_limit: 0.3 # soft limit of the log rise per root week ahead; null for none
+hindcast_origins: 17 # whose errors give the intervals
+band_factor: 1.15 # widens the intervals, since errors remade on revised data are too small
 cleaning: ${cleaning}

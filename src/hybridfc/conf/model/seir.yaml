@@ -18,4 +18,11 @@ importation: 1.0e-7 # daily infections from outside, per person
 intervals: errors # or design
 scenario: 1.0 # the factor on future beta
 feedback_weeks: 1 # or 2; used if the model has a `feedback` forecaster
+fitting:
+  _target_: hybridfc.mechanistic.seir.run.Fitting
+  weeks: 8 # to which beta is fitted
+  ratio_weeks: 5 # that give another signal's reports per infection
+  ratio_memory: 0.6 # the weight of each, as a share of the next one's
+hindcasts: 12 # earlier origins whose errors give the intervals
+band_factor: 1.15 # widens the intervals, since errors remade on revised data are too small
 cleaning: ${cleaning}

@@ -5,4 +5,5 @@ case_windows: [100] # days
 death_windows: [14, 25, 50]
 death_lags: [[2, 2], [3, 3], [4, 4]] # choices of the first and last week of cases before a death
 persistence: 0.7 # the share of log R that lasts a week
+band_factor: 1.15 # widens the intervals, since errors remade on revised data are too small
 cleaning: ${cleaning}

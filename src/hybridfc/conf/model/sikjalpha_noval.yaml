@@ -6,6 +6,7 @@ case_windows: [25, 50, 100]
 death_windows: [25, 50, 100]
 death_lags: [[3, 3]] # days 15 to 21, as in the authors' code
 persistence: 1.0
+band_factor: 1.15
 cleaning:
   _target_: hybridfc.features.cleaning.Cleaning
   negatives: ${cleaning.negatives}

@@ -7,6 +7,7 @@ import numpy as np
 from hybridfc.core.arrays import Floats
 from hybridfc.core.places import Places
 
+# Where the 18 five-year bands of Mistry et al. (2021) end.
 OLDEST_AGE = 90
 GROUP_STARTS = (0, 20, 65)
 

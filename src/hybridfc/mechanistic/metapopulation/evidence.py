@@ -9,10 +9,11 @@ from hybridfc.core.snapshot import Snapshot
 from hybridfc.features.cleaning import Cleaning, centred_mean
 from hybridfc.features.nowcast import backfill_factors
 
-NOISE_WEEKS = 20
+# Assumed: the weeks that show a place's noise, and how many of them the pool's is worth.
+NOISE_WEEKS, ASSUMED_WEEKS = 20, 4.0
 # Reports vary as Poisson counts do, and by about this share besides.
 RELATIVE_NOISE = 0.07
-ASSUMED_WEEKS = 4.0
+# So large that a gap counts for nothing.
 UNOBSERVED_VARIANCE = 1e4
 
 

@@ -11,6 +11,7 @@ from hybridfc.core.errors import require, require_choice
 from hybridfc.core.places import Graph, Places
 
 EARTH_RADIUS_KM = 6371.0
+# Assumed, for data without commuting flows, as are the next three.
 NEIGHBOURS = 10
 COMMUTING_RANGE_KM = 80.0
 WORKING_SHARE_OF_DAY = 1 / 3

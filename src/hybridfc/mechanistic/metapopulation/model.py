@@ -7,7 +7,7 @@ import numpy as np
 
 from hybridfc.core.arrays import Floats
 from hybridfc.core.blocks import blocks
-from hybridfc.core.errors import require
+from hybridfc.core.errors import require, require_positive
 from hybridfc.core.forecast import Forecast
 from hybridfc.core.forecaster import Forecaster
 from hybridfc.core.levels import HUB_LEVELS
@@ -19,22 +19,20 @@ from hybridfc.mechanistic.metapopulation import selection
 from hybridfc.mechanistic.metapopulation.age_groups import AgeGroups
 from hybridfc.mechanistic.metapopulation.epidemic import TransmissionSetting
 from hybridfc.mechanistic.metapopulation.evidence import Evidence, usual_variance
-from hybridfc.mechanistic.metapopulation.growth_paths import GrowthModel, Trend
+from hybridfc.mechanistic.metapopulation.growth_paths import GrowthModel, ObservationModel, Trend
 from hybridfc.mechanistic.metapopulation.mobility import Mobility
 from hybridfc.mechanistic.metapopulation.trajectories import Reporting, Scenario, simulate
 from hybridfc.mechanistic.natural_history import delay_matrix, generation_weeks, seasonal_forcing
 
 SHARED_TREND = Trend(persistence=0.7, volatility=0.115)
 LOCAL_TREND = Trend(persistence=0.55, volatility=0.11)
-# Part of the likelihood guides the runs, and the rest weighs them: no report counts twice.
-GUIDING_POWER = 0.8
 # Beyond this many places and runs together, there are fewer runs, down to those returned.
 PLACE_RUNS = 40_000
 RETURNED_RUNS = 100
+# Bounds memory only.
 PLACE_RUNS_AT_ONCE = 320_000
+# Reports drawn for each run, which steadies the outer quantiles.
 DRAWS_PER_RUN = 3
-# Future reports will not have been cleaned of dumps and outliers, as the past ones were.
-UNCLEANED_VARIANCE = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +59,9 @@ class Metapopulation(Forecaster):
         shared_trend: The growth that a region's places have in common.
         local_trend: Each place's departure from it.
         trend_tolerance: The filter's width, in standard errors of the observed trend.
+        guiding_power: The part of the likelihood that guides the runs. The rest weighs them, so
+            that no report counts twice.
+        uncleaned_variance: How much noisier future reports are than past ones, which were cleaned.
     """
 
     runs: int = 400
@@ -70,11 +71,15 @@ class Metapopulation(Forecaster):
     trend_tolerance: float = 3.0
     mobility: Mobility = field(default_factory=Mobility)
     cleaning: Cleaning = field(default_factory=Cleaning)
+    observation: ObservationModel = field(default_factory=ObservationModel)
+    guiding_power: float = 0.8
+    uncleaned_variance: float = 2.0
 
     def __post_init__(self) -> None:
         require(self.runs >= 10, "model.runs must be at least 10")
         require(4 <= self.fit_weeks <= 26, "model.fit_weeks must be between 4 and 26")
-        require(self.trend_tolerance > 0, "model.trend_tolerance must be positive")
+        require(0 < self.guiding_power < 1, "model.guiding_power must be between 0 and 1")
+        require_positive(self, "trend_tolerance", "uncleaned_variance")
 
     def forecast(self, snapshot: Snapshot, rng: np.random.Generator) -> Forecast:
         snapshot.require_weeks(2, "metapopulation")
@@ -131,8 +136,15 @@ class Metapopulation(Forecaster):
         explained = self.shared_trend.accumulate(pushes)[-past - horizons :]
 
         regions = snapshot.places.regions
-        model = GrowthModel(self.shared_trend, self.local_trend, regions, explained[:past], disease)
-        posterior = model.fit(evidence, GUIDING_POWER)
+        model = GrowthModel(
+            self.shared_trend,
+            self.local_trend,
+            regions,
+            explained[:past],
+            disease,
+            self.observation,
+        )
+        posterior = model.fit(evidence, self.guiding_power)
 
         def scenario(count: int) -> Scenario:
             growth = explained[..., None] + posterior.sample(count, horizons, rng)
@@ -187,12 +199,14 @@ class Metapopulation(Forecaster):
         for item, runs in zip(evidence[1:], simulated[1:], strict=True):
             scaled = runs * selection.severity_multipliers(runs, item, item.variance)
             kept &= selection.follows_trend(scaled, item, self.trend_tolerance)
-        weights = selection.akaike_weights(fitted, target, variance / (1 - GUIDING_POWER), kept)
+        weights = selection.akaike_weights(
+            fitted, target, variance / (1 - self.guiding_power), kept
+        )
 
         level_error = 1 / np.sqrt((1 / variance).sum(axis=0)).clip(1)
         ahead = ahead * rng.lognormal(0, level_error[:, None], severity.shape)
         return _Calibrated(
-            *_summarise(ahead, weights, target, rng),
+            *_summarise(ahead, weights, self.uncleaned_variance * target.dispersion, rng),
             severity=(weights * severity).sum(axis=1),
             effective_runs=1 / (weights**2).sum(axis=1),
         )
@@ -227,7 +241,7 @@ def _growth_pushes(snapshot: Snapshot, susceptible: Floats, signal: str) -> Floa
 
 
 def _summarise(
-    ahead: Floats, weights: Floats, target: Evidence, rng: np.random.Generator
+    ahead: Floats, weights: Floats, dispersion: Floats, rng: np.random.Generator
 ) -> tuple[Floats, Floats]:
     """Quantiles of the reports that follow the weighted runs, and joint samples of them.
 
@@ -236,17 +250,15 @@ def _summarise(
     """
     draws = DRAWS_PER_RUN * weights.shape[1]
     chosen = np.take_along_axis(ahead, selection.resample(weights, draws)[None], axis=2)
-    reports = np.sort(_report(chosen, target, rng), axis=2)
-    ranks = _report(ahead[..., :RETURNED_RUNS], target, rng).argsort(axis=2).argsort(axis=2)
+    reports = np.sort(_report(chosen, dispersion, rng), axis=2)
+    ranks = _report(ahead[..., :RETURNED_RUNS], dispersion, rng).argsort(axis=2).argsort(axis=2)
     positions = ((ranks + 0.5) * draws / ranks.shape[2]).astype(np.int64)
     trajectories: np.ndarray = np.take_along_axis(reports, positions, axis=2).T.astype(np.float32)
     return np.quantile(reports, HUB_LEVELS, axis=2).T, trajectories
 
 
-def _report(expected: Floats, target: Evidence, rng: np.random.Generator) -> Floats:
+def _report(expected: Floats, dispersion: Floats, rng: np.random.Generator) -> Floats:
     """Counts as they are reported: Poisson about a rate with heavy-tailed errors."""
-    excess = UNCLEANED_VARIANCE * target.dispersion[:, None] * usual_variance(expected) - 1 / (
-        expected + 1
-    )
+    excess = dispersion[:, None] * usual_variance(expected) - 1 / (expected + 1)
     error = np.sqrt(np.clip(excess, 0, 1) / 2) * rng.laplace(size=expected.shape)
     return rng.poisson(np.minimum(expected * np.exp(error), 1e15)).astype(np.float64)

@@ -8,6 +8,7 @@ import numpy as np
 from hybridfc.core.arrays import Bools, Floats, Ints
 from hybridfc.mechanistic.metapopulation.evidence import Evidence
 
+# Assumed: the weeks on each side of a trend, and the share of runs that no filter removes.
 TREND_WEEKS = 2
 ALWAYS_KEPT = 0.25
 # A multiplier of 1 is worth this many reports, which tells where there are next to none.

@@ -8,6 +8,7 @@ from hybridfc.core.arrays import Floats
 from hybridfc.mechanistic.metapopulation.epidemic import Epidemic, TransmissionSetting
 from hybridfc.mechanistic.natural_history import generation_weeks, reproduction_number
 
+# Assumed: a doubling in about three days.
 FASTEST_WEEKLY_GROWTH = 1.5
 # Ratios of infected people are steadied by this many, since a small place may have none.
 FEW_PEOPLE = 5.0

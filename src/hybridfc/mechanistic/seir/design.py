@@ -10,6 +10,7 @@ from hybridfc.core.arrays import Floats
 from hybridfc.core.disease import Disease
 from hybridfc.core.errors import require
 
+# Assumed: a disease's parameters are known to about a quarter.
 AROUND_DISEASE = (0.8, 1.25)
 
 

@@ -8,6 +8,7 @@ from hybridfc.core.arrays import Floats, Ints
 from hybridfc.core.errors import require
 from hybridfc.mechanistic.seir.fit import Fit, Rates
 
+# Assumed, as are the next two.
 OUTLIER_DAYS = 21
 # A place's own R counts as much as its region's once it rests on this many reports.
 POOL_COUNT = 50.0

@@ -1,9 +1,12 @@
 """The SEIR model of a snapshot, under some cells of the design."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from hybridfc.core.arrays import Floats
 from hybridfc.core.disease import OUTCOMES
+from hybridfc.core.errors import require
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.features.cleaning import Cleaning
 from hybridfc.features.nowcast import backfill_factors
@@ -14,20 +17,42 @@ from hybridfc.mechanistic.seir.design import DesignPoints
 from hybridfc.mechanistic.seir.fit import Compartments, Rates, fit_beta, project
 from hybridfc.mechanistic.seir.outlook import BetaOutlook
 
-FIT_WEEKS = 8
-RATIO_WEEKS = 5
-RATIO_MEMORY = 0.6
+
+@dataclass(frozen=True)
+class Fitting:
+    """How far back the model looks.
+
+    Attributes:
+        weeks: The weeks to which beta is fitted.
+        ratio_weeks: The weeks that give another signal's reports per infection.
+        ratio_memory: The weight of each of those, as a share of the next one's.
+    """
+
+    weeks: int = 8
+    ratio_weeks: int = 5
+    ratio_memory: float = 0.6
+
+    def __post_init__(self) -> None:
+        require(4 <= self.weeks <= 24, "model.fitting.weeks must be between 4 and 24")
+        require(
+            1 <= self.ratio_weeks <= self.weeks,
+            "model.fitting.ratio_weeks must be between 1 and model.fitting.weeks",
+        )
+        require(0 < self.ratio_memory <= 1, "model.fitting.ratio_memory must be between 0 and 1")
 
 
 class FitData:
     """What all cells are fitted to: the driving signal, from `hindcasts` weeks before the fit."""
 
-    def __init__(self, snapshot: Snapshot, driver: str, hindcasts: int, cleaning: Cleaning) -> None:
+    def __init__(
+        self, snapshot: Snapshot, driver: str, hindcasts: int, cleaning: Cleaning, fitting: Fitting
+    ) -> None:
+        self.fitting = fitting
         self.snapshot, self.driver, self.hindcasts = snapshot, driver, hindcasts
-        self.days = SmoothDays.of(snapshot, driver, FIT_WEEKS + hindcasts, cleaning)
+        self.days = SmoothDays.of(snapshot, driver, fitting.weeks + hindcasts, cleaning)
         self.burden = Burden.of(snapshot, driver, cleaning)
         self.population, self.regions = snapshot.population, snapshot.places.regions
-        weeks = RATIO_WEEKS + hindcasts
+        weeks = fitting.ratio_weeks + hindcasts
         signals = {snapshot.facts.signal, *OUTCOMES}
         self.weekly = {name: cleaning.weekly(snapshot, name, weeks) for name in signals}
         self.weekly[snapshot.facts.signal] *= backfill_factors(snapshot, weeks)
@@ -40,7 +65,7 @@ class SeirRun:
     """
 
     def __init__(self, data: FitData, cells: DesignPoints, importation: float) -> None:
-        self.data, self.weeks_back = data, data.hindcasts
+        self.data, self.fitting, self.weeks_back = data, data.fitting, data.hindcasts
         disease, burden = data.snapshot.facts.disease, data.burden
         self.ascertainment = 1 / (cells.infections_per_case * disease.case_share)
         self.later = cells.delay_days - disease.case_delay_days
@@ -59,7 +84,7 @@ class SeirRun:
         recovered = np.maximum(ill_or_immune - exposed - infectious, 0)
         susceptible = np.maximum(disease.susceptible_share - exposed - infectious - recovered, 0)
         start = Compartments(susceptible, exposed, infectious, recovered)
-        self.fit = fit_beta(self.wanted[: 7 * FIT_WEEKS], start, self.rates)
+        self.fit = fit_beta(self.wanted[: 7 * self.fitting.weeks], start, self.rates)
 
     def advance_week(self) -> None:
         """Move the origin a week on."""
@@ -81,16 +106,19 @@ class SeirRun:
         beta = outlook.future_beta(self.fit, self.rates, counts, self.data.regions, forcing)
         beta *= factor * np.where(days[:, None, None] > self.delay, scenario, 1.0)
         ahead = project(beta, self.fit.state, self.rates)
-        return np.concatenate([self.fit.infections[-7 * FIT_WEEKS :], ahead]) * self.data.population
+        return (
+            np.concatenate([self.fit.infections[-7 * self.fitting.weeks :], ahead])
+            * self.data.population
+        )
 
     def outcome(self, infections: Floats, signal: str) -> Floats:
         """A signal's weeks ahead, `[cell, place, horizon]`, scaled to its reports if it has any."""
         facts = self.data.snapshot.facts
-        first_day = self.data.days.last_day + 1 - 7 * FIT_WEEKS
+        first_day = self.data.days.last_day + 1 - 7 * self.fitting.weeks
         if signal == self.data.driver:
             return weekly_sums(infections, first_day, facts.horizons) * self.share[..., None]
         outcome = facts.disease.outcome(signal)
-        last_days = 7.0 * np.arange(1 - RATIO_WEEKS, facts.horizons + 1) - first_day
+        last_days = 7.0 * np.arange(1 - self.fitting.ratio_weeks, facts.horizons + 1) - first_day
         delays = np.maximum(outcome.delay_days + self.later[:, 0], 1)
         matrices = np.stack(
             [
@@ -98,14 +126,17 @@ class SeirRun:
                 for shift, delay in zip(self.delay[:, 0], delays, strict=True)
             ]
         )
-        past, ahead = np.split(matrices @ infections.swapaxes(0, 1), [RATIO_WEEKS], axis=1)
+        past, ahead = np.split(
+            matrices @ infections.swapaxes(0, 1), [self.fitting.ratio_weeks], axis=1
+        )
         ratio = self._ratio(signal, past, outcome.share * self.ascertainment)
         return (ratio[:, None] * ahead).mT
 
     def _ratio(self, signal: str, infections: Floats, assumed: Floats) -> Floats:
         """Reports per infection `[cell, place]`, from `infections[cell, week, place]`."""
-        reports = self.data.weekly[signal][self.data.hindcasts - self.weeks_back :][:RATIO_WEEKS]
-        weights = RATIO_MEMORY ** np.arange(RATIO_WEEKS)[::-1, None] * np.isfinite(reports)
+        weeks, memory = self.fitting.ratio_weeks, self.fitting.ratio_memory
+        reports = self.data.weekly[signal][self.data.hindcasts - self.weeks_back :][:weeks]
+        weights = memory ** np.arange(weeks)[::-1, None] * np.isfinite(reports)
         reported = (weights * np.maximum(np.nan_to_num(reports), 0)).sum(axis=0)
         infected = (weights * infections).sum(axis=1)
         # One report's worth of the pooled ratio steadies each place; it is assumed if none reports.
