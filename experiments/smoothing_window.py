@@ -1,7 +1,7 @@
 """EpiBench's first study: smoothing the input over 7 days or over 14."""
 
 from experiments.pages import markdown_table, replace_block
-from experiments.setting import HEADER, compare
+from experiments.setting import compare
 from experiments.tasks import task
 
 WINDOWS = (7, 14)
@@ -16,14 +16,12 @@ SETTINGS = {
 
 def main() -> None:
     """Rewrite the study's table."""
-    rows = [
-        [f"`{name}`", f"`{model}`", *row]
-        for name in TASKS
-        for model, setting in SETTINGS.items()
-        for row in compare(setting, WINDOWS, [f"experiment={model}", *task(name)])
-    ]
-    header = [label.replace("first", "7 days") for label in HEADER[1:]]
-    table = markdown_table(["Task", "Model", "Days", *header], rows)
+    rows = []
+    for name in TASKS:
+        for model, setting in SETTINGS.items():
+            _, longer = compare(setting, WINDOWS, [f"experiment={model}", *task(name)])
+            rows.append([f"`{name}`", f"`{model}`", longer[3], longer[5]])
+    table = markdown_table(["Task", "Model", "MAE, 14 days over 7", "WIS"], rows)
     replace_block("results/studies.md", "smoothing-window", table)
 
 

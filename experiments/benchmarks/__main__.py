@@ -14,16 +14,15 @@ import traceback
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import astuple
 from importlib import import_module
+from importlib.metadata import version
 from multiprocessing import get_context
 from pathlib import Path
-
-import psutil
 
 from experiments.benchmarks.timing import Figure
 from experiments.pages import DOCS, markdown_table, replace_block
 
 PAGE = "results/speed.md"
-HEADER = ("What", "Measured", "Peer", "Target")
+HEADER = ("What", "Measured", "Peer")
 
 
 def benchmarks() -> list[str]:
@@ -36,15 +35,11 @@ def benchmarks() -> list[str]:
 
 
 def hardware() -> str:
-    """One sentence on this machine."""
+    """One sentence on this release and machine."""
     cpuinfo = Path("/proc/cpuinfo")
     models = re.findall(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else []
-    return (
-        f"Measured on {os.cpu_count()} cores of an {platform.machine()} processor "
-        f"({models[0] if models else 'model unknown'}) with "
-        f"{psutil.virtual_memory().total / 2**30:.0f} GiB of memory and no GPU in use, "
-        f"under {platform.system()} and Python {platform.python_version()}."
-    )
+    processor = models[0] if models else platform.machine()
+    return f"Measured on {version('hybridfc')}, with {os.cpu_count()} cores ({processor})."
 
 
 def figures_of(name: str) -> list[Figure]:
@@ -61,7 +56,7 @@ def write_table(name: str, figures: list[Figure]) -> None:
             page.write(f"\n## `{name}`\n\n<!-- {name} -->\n<!-- /{name} -->\n")
     columns = zip(HEADER, *map(astuple, figures), strict=True)
     header, *rows = zip(*(column for column in columns if any(column[1:])), strict=True)
-    replace_block(PAGE, name, markdown_table(header, rows))
+    replace_block(PAGE, name, f"{markdown_table(header, rows)}\n\n{hardware()}")
 
 
 def main() -> int:
@@ -72,7 +67,6 @@ def main() -> int:
     names = parser.parse_args().names or known
     if unknown := set(names) - set(known):
         parser.error(f"there is no benchmark {min(unknown)}; choose from {', '.join(known)}")
-    replace_block(PAGE, "hardware", hardware())
     failed = []
     for name in names:
         start = time.perf_counter()

@@ -6,6 +6,7 @@ import sys
 import time
 from contextlib import suppress
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory, TemporaryFile
 
 import psutil
@@ -15,6 +16,7 @@ from experiments.benchmarks.timing import Figure, show
 from experiments.tasks import task
 
 SAMPLE_SECONDS = 0.1
+RUNS = 3
 
 
 def cost_of(arguments: list[str], store: Path, kernels: Path | None = None) -> Cost:
@@ -40,35 +42,47 @@ def cost_of(arguments: list[str], store: Path, kernels: Path | None = None) -> C
     return Cost(seconds, peak / 1e9)
 
 
-def measure(every: int = 1, name: str = "deepgleam_quantile") -> list[Figure]:
-    """Each backtest starts from an empty store, with the downloads in place."""
-    with TemporaryDirectory() as folder:
-        train = ["train", f"experiment={name}", f"origins.every={every}"]
-        train.append(f"out={Path(folder, 'out')}")
-        helping = min(cost_of(["--help"], Path(folder)).seconds for _ in range(3))
-        demo = cost_of(train, Path(folder, "demo"))
-        cold, warm = (
-            cost_of([*train, "data=covid_deaths"], Path(folder, "real")) for _ in range(2)
+def repeated(what: str, arguments: list[str]) -> Figure:
+    """The median processor time and its range over runs that each start from an empty store."""
+    seconds, gigabytes = [], []
+    for _ in range(RUNS):
+        with TemporaryDirectory() as folder:
+            before = _seconds_of_children()
+            gigabytes.append(cost_of(arguments, Path(folder)).gigabytes)
+            seconds.append(_seconds_of_children() - before)
+    spread = f"{median(seconds):.1f} s ({min(seconds):.1f} to {max(seconds):.1f})"
+    return Figure(what, f"{spread}, {max(gigabytes):.1f} GB")
+
+
+def _seconds_of_children() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
+
+
+def measure() -> list[Figure]:
+    """On one core, with the downloads in place. `HYBRIDFC_HUB` names a clone of FluSight's hub."""
+    hub = os.environ["HYBRIDFC_HUB"]
+    with TemporaryDirectory() as name:
+        folder = Path(name)
+        week = ["forecast", *task("flusight"), "executor=serial", f"out={folder / 'week'}"]
+        pretrained, hybrid = (
+            [*week, f"experiment={each}", "origin=2025-01-04", "model_id=Team-Model"]
+            for each in ("pretrained", "hybrid")
         )
-        out = train[-1]
-        slowest_head = cost_of(
-            ["train", "experiment=deepgleam_sgnht", "data=covid_deaths", out], Path(folder, "real")
-        )
-        season = ["train", "experiment=hybrid", *task("flusight"), "origins.first=2024-11-16", out]
-        hybrid = cost_of(season, Path(folder, "season"))
-    what = f"`{name}` on `covid_deaths`"
-    return [
-        Figure("`hybridfc --help`", f"{helping:.2f} s", target="≤ 0.5 s"),
-        Figure("The demo (`make run`)", str(demo), target="≤ 60 s, ≤ 3 GB"),
-        Figure(f"{what}, empty store", str(cold), target="≤ 300 s, ≤ 3 GB"),
-        Figure(f"{what}, run again", str(warm)),
-        Figure(
-            "`deepgleam_sgnht`, the slowest head, on `covid_deaths`",
-            str(slowest_head),
-            target="≤ 1200 s, ≤ 4 GB",
-        ),
-        Figure("`hybrid` on FluSight 2024-25, empty store", str(hybrid), target="≤ 900 s, ≤ 4 GB"),
-    ]
+        demo = [
+            "train",
+            "experiment=deepgleam_quantile",
+            "executor=serial",
+            f"out={folder / 'run'}",
+        ]
+        submission = str(folder / "week" / "2025-01-11-Team-Model.csv")
+        return [
+            repeated("The demo, `make run`", demo),
+            repeated("A FluSight forecast by `pretrained`", pretrained),
+            repeated("The same by `hybrid`", hybrid),
+            repeated("Validating it", ["validate", submission, "--hub", hub]),
+            repeated("Scoring it", ["score", submission, "--truth", hub]),
+        ]
 
 
 if __name__ == "__main__":

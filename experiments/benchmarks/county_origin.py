@@ -41,8 +41,8 @@ def measure() -> list[Figure]:
     cost = run_in_new_process()
     what = "The six UVA members, one origin, 3,142 counties"
     return [
-        Figure(f"{what}: wall time", f"{cost.seconds:.0f} s", target="≤ 60 s"),
-        Figure(f"{what}: peak memory", f"{cost.gigabytes:.1f} GB", target="≤ 4 GB"),
+        Figure(f"{what}: wall time", f"{cost.seconds:.0f} s"),
+        Figure(f"{what}: peak memory", f"{cost.gigabytes:.1f} GB"),
     ]
 
 

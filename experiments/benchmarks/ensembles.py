@@ -30,9 +30,9 @@ def run_once(name: str) -> list[Figure]:
     what = f"`{name}`, one origin, 3,142 counties"
     seconds = f"{combined - start:.1f} s, {read - start:.1f} s of it to find and read the members"
     return [
-        Figure(what, seconds, target="≤ 5 s"),
-        Figure(f"{what}: all 63 subsets", f"{ablated - combined:.0f} s", target="≤ 60 s"),
-        Figure(f"{what}: peak memory", f"{gigabytes:.1f} GB", target="≤ 4 GB"),
+        Figure(what, seconds),
+        Figure(f"{what}: all 63 subsets", f"{ablated - combined:.0f} s"),
+        Figure(f"{what}: peak memory", f"{gigabytes:.1f} GB"),
     ]
 
 

@@ -38,14 +38,13 @@ def measure() -> list[Figure]:
 def _against_peer(examples: Examples) -> list[Figure]:
     ours = best_time(_our_step(examples, WINDOWS, range(1)), repeats=20)
     figures = []
-    for name, target in (("DCRNN", "at least 20 times"), ("BatchedDCRNN", "")):
+    for name in ("DCRNN", "BatchedDCRNN"):
         peer = best_time(_peer_step(examples, name))
         figures.append(
             Figure(
                 "A training step at the paper's sizes",
                 f"{ours * 1e3:.1f} ms, {peer / ours:.0f} times as fast",
                 f"torch-geometric-temporal's {name}, encoder only: {peer * 1e3:.0f} ms",
-                target,
             )
         )
     return figures
@@ -59,7 +58,6 @@ def _against_loop(examples: Examples, batch: int) -> Figure:
         f"A step of {REPLICAS} stacked replicas at batch {batch}",
         f"{stacked * 1e3:.1f} ms, {loop / stacked:.1f} times as fast",
         f"a loop over them: {loop * 1e3:.0f} ms",
-        f"at least {2 if batch == WINDOWS else 5} times",
     )
 
 

@@ -31,8 +31,8 @@ def leaderboard_times(folder: Path) -> list[Figure]:
     command = ["leaderboard", *task("flusight"), f"out={folder / 'site'}"]
     first, later = (cost_of(command, folder / store, folder / "kernels").seconds for store in "ab")
     return [
-        Figure("FluSight leaderboard: 24 teams, 2 seasons", f"{later:.1f} s", target="≤ 15 s"),
-        Figure("The same as a machine's first, which compiles", f"{first:.1f} s", target="≤ 15 s"),
+        Figure("FluSight leaderboard: 24 teams, 2 seasons", f"{later:.1f} s"),
+        Figure("The same as a machine's first, which compiles", f"{first:.1f} s"),
     ]
 
 
@@ -49,7 +49,7 @@ def drawing_time(report: Path, chromium: str) -> Figure:
             page.close()
 
         seconds = best_time(draw, clock=time.perf_counter)
-    return Figure("County report, drawn in headless Chromium", f"{seconds:.1f} s", target="≤ 3 s")
+    return Figure("County report, drawn in headless Chromium", f"{seconds:.1f} s")
 
 
 def measure() -> list[Figure]:
@@ -61,7 +61,7 @@ def measure() -> list[Figure]:
         dataset = result.dataset
         write_report(report, result, score_table(result.compared, dataset.truth, dataset.periods))
         size = f"{report.stat().st_size / 1e6:.1f} MB"
-        figures.append(Figure("County report: an ensemble, 72 origins", size, target="≤ 15 MB"))
+        figures.append(Figure("County report: an ensemble, 72 origins", size))
         if chromium := shutil.which("chromium"):
             figures.append(drawing_time(report, chromium))
     return figures

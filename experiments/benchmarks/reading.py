@@ -1,4 +1,4 @@
-"""Reading users' files beside pandas, which checks nothing, and scoring one submission."""
+"""Reading users' files beside pandas, which checks nothing."""
 
 import os
 from pathlib import Path
@@ -7,7 +7,6 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import pandas as pd
 
-from experiments.benchmarks.commands import cost_of
 from experiments.benchmarks.timing import Figure, best_time, show
 from hybridfc.data.hub_download import hub_folder
 from hybridfc.data.table.dataset import table_dataset
@@ -38,24 +37,20 @@ def measure() -> list[Figure]:
         what = f"`data=table` from a CSV file of {COUNTIES * WEEKS:,} rows"
         figures = [Figure(what, f"{ours:.2f} s", f"`pandas.read_csv` alone: {peer:.2f} s")]
         if clone := os.environ.get("HYBRIDFC_HUB"):
-            figures += _on_hub(hub_folder(clone), Path(folder))
+            figures += _on_hub(hub_folder(clone))
     return figures
 
 
-def _on_hub(hub: Path, store: Path) -> list[Figure]:
+def _on_hub(hub: Path) -> list[Figure]:
     files = [file for file in forecast_files([hub]) if file.suffix == ".parquet"][:FILES]
     ours = best_time(lambda: [read_forecasts(file) for file in files], 1) / len(files)
     peer = best_time(lambda: [pd.read_parquet(file) for file in files], 1) / len(files)
-    submission = forecast_files([hub / "model-output" / "MOBS-GLEAM_FLUH"])[-1]
-    score = ["score", str(submission), "--truth", str(hub)]
-    scoring = min(cost_of(score, store).seconds for _ in range(3))
     return [
         Figure(
             "Reading one parquet submission",
             f"{1000 * ours:.1f} ms",
             f"`pandas.read_parquet` alone: {1000 * peer:.1f} ms",
         ),
-        Figure("Scoring one submission against the hub", f"{scoring:.1f} s", target="≤ 2 s"),
     ]
 
 

@@ -12,9 +12,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
+import pandas as pd
 from scipy.special import ndtri
 
 from experiments.benchmarks.memory import Cost, peak_gigabytes, reset_peak
+from experiments.benchmarks.scaling_plot import draw_scaling
 from experiments.benchmarks.timing import Figure, show
 from hybridfc.backtest.jobs import Job
 from hybridfc.backtest.workers import THREAD_VARIABLES
@@ -27,7 +29,6 @@ from hybridfc.data.demo import HORIZONS, demo
 from hybridfc.evaluation.summary import score_table
 
 WEEKS, FACTOR, WARM_UP_PLACES = 40, 10, 260
-TARGET = "≤ 12 times"
 ESTIMATED_PLACES, ESTIMATED_ORIGINS = 20_000, 52
 TRAINING_STEPS = 3
 ENOUGH_SECONDS = 5.0
@@ -38,7 +39,7 @@ CASES = (
     *("metapopulation", NETWORK, "forest", "bma", "sikjalpha", "boosting", "pool"),
     *(*UVA_MEMBERS, "pi_bma", "median", "baseline", SCORING),
 )
-LABELS = {NETWORK: f"The sparse DCRNN, {TRAINING_STEPS} training steps", SCORING: "Scoring"}
+LABELS = {NETWORK: f"DCRNN, {TRAINING_STEPS} training steps"}
 SHORT_TRAINING = ("model.schedule.epochs=1", f"model.schedule.steps_per_epoch={TRAINING_STEPS}")
 
 
@@ -137,32 +138,23 @@ def measure(places: int = 3142, cases: tuple[str, ...] = CASES) -> list[Figure]:
         files = (Path(folder, str(number)) for number in range(len(sizes)))
         paths = list(pool.map(save_snapshot, files, *zip(*sizes, strict=True)))
         found = dict(zip(cases, pool.map(partial(growth_of, paths=paths), cases), strict=True))
-    rows = [row for case in sorted(found) for row in _rows(case, found[case], places)]
-    return [*rows, *_estimates(found, places)]
-
-
-def _rows(case: str, growth: Growth, places: int) -> list[Figure]:
-    base = growth.base
-    larger = {
-        f"{FACTOR * places:,} places": growth.more_places,
-        f"{FACTOR * WEEKS} weeks": growth.more_history,
-    }
-    return [
-        Figure(
-            f"{LABELS.get(case, f'`{case}`')}, {size}",
-            f"{cost}: {cost.seconds / base.seconds:.1f} and "
-            f"{cost.gigabytes / base.gigabytes:.1f} times",
-            f"{places:,} places, {WEEKS} weeks: {base}",
-            TARGET,
+    rows = [
+        (LABELS.get(case, case), size, cost.seconds, cost.gigabytes)
+        for case, growth in found.items()
+        for size, cost in (
+            (f"{places:,} places, {WEEKS} weeks", growth.base),
+            (f"{FACTOR * WEEKS} weeks", growth.more_history),
+            (f"{FACTOR * places:,} places", growth.more_places),
         )
-        for size, cost in larger.items()
     ]
+    draw_scaling(pd.DataFrame(rows, columns=["case", "size", "seconds", "gigabytes"]))
+    return _estimates(found, places)
 
 
 def _estimates(found: dict[str, Growth], places: int) -> list[Figure]:
     tenfolds = (ESTIMATED_PLACES / places - 1) / (FACTOR - 1)
     costs = {case: growth.at(tenfolds) for case, growth in found.items()}
-    what = f"**Estimate** for {ESTIMATED_PLACES:,} places and {ESTIMATED_ORIGINS} origins"
+    what = f"{ESTIMATED_PLACES:,} places, {ESTIMATED_ORIGINS} origins"
     figures = []
     if costs.keys() >= {*UVA_MEMBERS, "bma"}:
         window = Experiment.from_overrides(["experiment=bma"]).model.past_origins()

@@ -37,7 +37,7 @@ def measure() -> list[Figure]:
     as_good = f"{np.sum(squares <= 1.01 * theirs[1:])} of {len(cases)}"
     return [
         compare(what, ours, "R `segmented`", theirs[0]),
-        Figure("Those fits with squares within 1% of R's, or lower", as_good, target="≥ 95%"),
+        Figure("Those fits with squares within 1% of R's, or lower", as_good),
     ]
 
 

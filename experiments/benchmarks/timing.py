@@ -7,12 +7,11 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Figure:
-    """One row of the performance page. `peer` names it and gives its figure, if there is one."""
+    """One row of the page on speed. `peer` names it and gives its figure, if there is one."""
 
     what: str
     ours: str
     peer: str = ""
-    target: str = ""
 
 
 def best_time(
@@ -31,4 +30,4 @@ def best_time(
 def show(figures: list[Figure]) -> None:
     """Print a benchmark's figures."""
     for figure in figures:
-        print(" | ".join(filter(None, (figure.what, figure.ours, figure.peer, figure.target))))
+        print(" | ".join(filter(None, (figure.what, figure.ours, figure.peer))))

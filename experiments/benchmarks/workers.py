@@ -57,7 +57,6 @@ def measure() -> list[Figure]:
             f"{two.backtest:.0f} s, {one.backtest / two.backtest:.2f} times as fast, "
             f"{'the same' if same else 'OTHER'} forecasts",
             f"one worker: {one.backtest:.0f} s",
-            "≥ 1.7 times",
         ),
         Figure(
             "The same with the loading of libraries and data",
