@@ -86,7 +86,7 @@ def test_a_leading_signal_foretells_a_turn_unless_it_is_stale_or_noise():
     assert error(np.random.default_rng(0).lognormal(8, 1, cases.shape)) < 1.1 * alone
 
 
-def test_shared_errors_are_muted_until_the_history_is_long():
+def test_shared_errors_are_shrunk_until_the_history_is_long():
     short, long = (target_series(make_snapshot(waves(n, 200)), Cleaning()) for n in (30, 300))
     assert (short.seasonal, long.seasonal) == (False, True)
     muted = short.decorrelate_errors(np.full(short.guess.shape, 2.0))

@@ -2,7 +2,7 @@
 
 Places share their shocks, so a season holds thousands of differences between places but only a
 few national turns. A model that learns those turns repeats the last one. Until the history is
-long, the part of the features and of the errors that all places share is therefore muted.
+long, the part of the features and of the errors that all places share is therefore shrunk.
 """
 
 from dataclasses import dataclass, replace

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from types import ModuleType
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.interpolate import make_interp_spline
@@ -23,6 +24,9 @@ from hybridfc.features.training_series import (
     without_auxiliary,
 )
 from hybridfc.features.windows import Windows
+
+if TYPE_CHECKING:
+    from lightgbm import Dataset
 
 MINIMUM_WEEKS = 6
 FITTED_LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
@@ -127,27 +131,29 @@ class Boosting(Forecaster):
 
     def _fit(self, table: _Table, now: Floats, rng: np.random.Generator) -> Floats:
         """The errors' quantiles at the fitted levels, `[level, row of now]`."""
+        lightgbm = _load_lightgbm()
         checked = table.draw(table.weight > 0, self.rows // 2 + 1, rng)
         features, remainder = table.features[checked], table.errors[checked]
         centre = np.zeros(len(now))
         for fold in range(self.bags):
             rows = table.draw((table.fold != fold) & (table.weight > 0), self.rows, rng)
-            bag = self._train(table.features[rows], table.errors[rows], None, rng)
+            bag = self._train(lightgbm.Dataset(table.features[rows], table.errors[rows]), None, rng)
             centre += bag(now) / self.bags
             unseen = table.fold[checked] == fold
             if unseen.any():
                 remainder[unseen] -= bag(features[unseen])
+        # One set serves every level, so that its features are binned once.
+        remainders = lightgbm.Dataset(features, remainder)
         offsets = [
-            0 * centre if level == 0.5 else self._train(features, remainder, level, rng)(now)
+            0 * centre if level == 0.5 else self._train(remainders, level, rng)(now)
             for level in FITTED_LEVELS
         ]
         return centre + np.array(offsets)
 
     def _train(
-        self, features: Floats, errors: Floats, level: float | None, rng: np.random.Generator
+        self, examples: "Dataset", level: float | None, rng: np.random.Generator
     ) -> Callable[[Floats], Floats]:
         """A model of one quantile, with a quarter of the trees; or, for None, of the centre."""
-        lightgbm = _load_lightgbm()
         settings = {
             "objective": "huber" if level is None else "quantile",
             "alpha": level or self.huber_bend,
@@ -158,7 +164,7 @@ class Boosting(Forecaster):
             "feature_fraction": self.feature_share,
             "seed": int(rng.integers(2**31)),
         }
-        model = lightgbm.train(FIXED_SETTINGS | settings, lightgbm.Dataset(features, errors))
+        model = _load_lightgbm().train(FIXED_SETTINGS | settings, examples)
         return lambda rows: np.asarray(model.predict(rows, num_threads=1))
 
 
