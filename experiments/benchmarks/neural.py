@@ -20,7 +20,8 @@ from hybridfc.neural.examples import Examples, HoldOut
 from hybridfc.neural.heads.point import Point
 from hybridfc.neural.module import CorrectorModule, Recipe
 from hybridfc.neural.stacked import clip_each
-from hybridfc.neural.training import Schedule, one_thread
+from hybridfc.neural.threads import one_thread
+from hybridfc.neural.training import Schedule
 from hybridfc.system.folders import store_folder
 
 PEER = "torch-geometric-temporal==0.56.2"

@@ -62,3 +62,15 @@ def normal_scores(quantiles: Floats, scores: Floats, values: Floats) -> Floats:
     lowest, highest = np.zeros(len(scores) - 1), np.ones(len(scores) - 1)
     lowest[0], highest[-1] = -np.inf, np.inf
     return scores[0] + (np.clip(passed, lowest, highest) * np.diff(scores)).sum(axis=-1)
+
+
+def in_order_of(paths: Floats, quantiles: Floats) -> Floats:
+    """Trajectories that rank as `paths` do, and have `[location, horizon, level]` quantiles.
+
+    Both are `[sample, location, horizon]`; the levels are the hubs'.
+    """
+    scores = ndtri((np.arange(len(paths)) + 0.5) / len(paths))
+    ordered = np.moveaxis(at_scores(quantiles, HUB_SCORES, scores), -1, 0)
+    trajectories = np.empty(ordered.shape)
+    np.put_along_axis(trajectories, paths.argsort(axis=0, kind="stable"), ordered, axis=0)
+    return trajectories

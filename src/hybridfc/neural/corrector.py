@@ -19,7 +19,8 @@ from hybridfc.neural.checkpoint import Checkpoint, read_bytes
 from hybridfc.neural.examples import PRIOR, Examples, Features, HoldOut
 from hybridfc.neural.heads.head import Head
 from hybridfc.neural.module import CorrectorModule, Recipe
-from hybridfc.neural.training import DivergedError, Hardware, Schedule, one_thread
+from hybridfc.neural.threads import one_thread
+from hybridfc.neural.training import DivergedError, Hardware, Schedule
 from hybridfc.system.fingerprints import fingerprint
 
 MINIMUM_WEEKS = 4

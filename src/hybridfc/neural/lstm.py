@@ -24,7 +24,8 @@ from hybridfc.features.series_forecaster import (
 )
 from hybridfc.neural.lstm_network import Layers, LstmExamples, LstmModule, StackedLstm
 from hybridfc.neural.stacked import generators_from
-from hybridfc.neural.training import DivergedError, Hardware, Schedule, fit, one_thread
+from hybridfc.neural.threads import one_thread
+from hybridfc.neural.training import DivergedError, Hardware, Schedule, fit
 
 LOSS_POWERS = {"mae": 1, "mse": 2}
 CLUSTER_WEEKS = 12

@@ -17,6 +17,7 @@ from torch import Tensor
 from hybridfc.core.errors import HybridfcError, require, require_choice
 from hybridfc.neural.gpu import require_gpu
 from hybridfc.neural.stacked import clip_each, per_replica
+from hybridfc.neural.threads import one_thread
 
 
 class DivergedError(HybridfcError):
@@ -208,17 +209,6 @@ def run_trainer(module: LightningModule, batches: Batches, epochs: int, hardware
             signal.signal(signal.SIGINT, on_interrupt)
             raise KeyboardInterrupt from stop
     module.eval()
-
-
-@contextmanager
-def one_thread() -> Iterator[None]:
-    """Threads change how sums round, and at these sizes separate processes gain more."""
-    threads = torch.get_num_threads()
-    torch.set_num_threads(1)
-    try:
-        yield
-    finally:
-        torch.set_num_threads(threads)
 
 
 @contextmanager

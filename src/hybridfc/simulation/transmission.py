@@ -65,6 +65,6 @@ def _unexplained(draws: Draws, travel: Singles) -> Singles:
         return slow + draws.uniform(0.2, 1) * draws.drift(draws.uniform(0.7, 2.5), shape)
 
     own = slow_and_quick(draws.by_cell)
-    local = own + draws.uniform(0, 1) ** 2 * 1.5 * visited(own, travel)
+    local = own + draws.uniform(0, 1) ** 3 * 0.8 * visited(own, travel)
     shared = draws.uniform(0.15, 0.8)
     return np.sqrt(shared) * slow_and_quick(draws.by_week) + np.sqrt(1 - shared) * 0.8 * local

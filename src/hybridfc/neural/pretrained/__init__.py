@@ -1,0 +1,1 @@
+"""The network that has learned from simulated epidemics, and its weights."""

@@ -1,0 +1,99 @@
+"""The network's weights as a safetensors file, which holds no code and says how it was made."""
+
+import hashlib
+import json
+from dataclasses import asdict, dataclass, field
+from datetime import date
+from functools import lru_cache
+from importlib.resources import files
+from typing import Any
+
+import safetensors.torch
+from safetensors import SafetensorError
+
+from hybridfc.core.errors import InputError, require
+from hybridfc.neural.pretrained.network import Network, Size
+from hybridfc.system.folders import user_path
+
+FORMAT_VERSION = 1
+FILE_NAME = "weights.safetensors"
+METADATA_KEY = "hybridfc.pretrained"
+
+
+@dataclass(frozen=True, eq=False)
+class Weights:
+    """A trained network and its history.
+
+    Attributes:
+        real_until: The last week of any real series that it has seen; None if it saw none.
+        recipe: The settings of `hybridfc pretrain` that made it.
+    """
+
+    network: Network = field(repr=False)
+    real_until: date | None
+    seed: int
+    recipe: dict[str, Any]
+
+    def to_bytes(self) -> bytes:
+        """The content of a .safetensors file, in half precision."""
+        header = {
+            "version": FORMAT_VERSION,
+            "size": asdict(self.network.size),
+            "real_until": self.real_until and str(self.real_until),
+            "seed": self.seed,
+            "recipe": self.recipe,
+        }
+        tensors = {name: part.cpu().half() for name, part in self.network.state_dict().items()}
+        return safetensors.torch.save(tensors, {METADATA_KEY: json.dumps(header)})
+
+
+@dataclass(frozen=True)
+class WeightsFile:
+    """The content of a file of weights. That, and not the file's name, keys the store."""
+
+    content: bytes = field(repr=False)
+
+    @classmethod
+    def read(cls, path: str | None) -> "WeightsFile":
+        """The file at `path`, checked; with None, the shipped one."""
+        source = files(__package__) / FILE_NAME if path is None else user_path(str(path))
+        try:
+            content = source.read_bytes()
+            _parse(content)
+        except OSError as error:
+            raise InputError(f"{source}: {error.strerror}") from error
+        except InputError as error:
+            raise InputError(f"{source}: {error}") from error
+        return cls(content)
+
+    @property
+    def digest(self) -> str:
+        """The file's SHA-256."""
+        return hashlib.sha256(self.content).hexdigest()
+
+    @property
+    def weights(self) -> Weights:
+        """Shared by all who read the same content: copy the network before changing it."""
+        return _parse(self.content)
+
+
+@lru_cache(maxsize=4)
+def _parse(content: bytes) -> Weights:
+    try:
+        tensors = safetensors.torch.load(content)
+        length = int.from_bytes(content[:8], "little")
+        header = json.loads(json.loads(content[8 : 8 + length])["__metadata__"][METADATA_KEY])
+        require(header["version"] <= FORMAT_VERSION, "a newer hybridfc wrote these weights")
+        size, stored = Size(**header["size"]), sum(part.numel() for part in tensors.values())
+        # A false header must not make us build a network far larger than the file.
+        require(size.blocks * size.width**2 + size.units**2 <= stored, "weights are missing")
+        require(all(part.isfinite().all() for part in tensors.values()), "a weight is not finite")
+        network = Network(size)
+        network.load_state_dict(tensors)
+        real_until = header["real_until"] and date.fromisoformat(header["real_until"])
+        network.eval().requires_grad_(False)
+        return Weights(network, real_until, int(header["seed"]), dict(header["recipe"]))
+    except (SafetensorError, KeyError, TypeError, ValueError, RuntimeError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError("not a whole file of weights from `hybridfc pretrain`") from error

@@ -1,0 +1,1 @@
+"""Teaching the network on simulated and old real epidemics."""

@@ -1,0 +1,81 @@
+"""The network and its loss, as Lightning trains them."""
+
+from dataclasses import dataclass
+
+import torch
+from pytorch_lightning import LightningModule
+from pytorch_lightning.utilities.types import OptimizerLRScheduler
+from torch import Tensor
+
+from hybridfc.core.errors import HybridfcError, require
+from hybridfc.neural.pretrained.inputs import describe
+from hybridfc.neural.pretrained.network import Network
+from hybridfc.pretraining.batches import Batch
+from hybridfc.pretraining.loss import long_range_losses, near_loss, validation_scores
+
+# The far weeks and the trajectories cost most, so they are learned on one step in so many.
+LONG_RANGE_EVERY = 4
+
+
+@dataclass(frozen=True)
+class Optimiser:
+    """AdamW, whose rate rises over the `warm_up` share of the steps and then falls to zero."""
+
+    learning_rate: float = 2e-3
+    weight_decay: float = 0.1
+    warm_up: float = 0.03
+    max_gradient_norm: float = 1.0
+
+    def __post_init__(self) -> None:
+        require(self.learning_rate > 0, "optimiser.learning_rate must be positive")
+        require(self.weight_decay >= 0, "optimiser.weight_decay cannot be negative")
+        require(0 < self.warm_up < 1, "optimiser.warm_up must be between 0 and 1")
+        require(self.max_gradient_norm > 0, "optimiser.max_gradient_norm must be positive")
+
+
+class PretrainingModule(LightningModule):
+    """Trains `network` for `steps` steps."""
+
+    def __init__(self, network: Network, optimiser: Optimiser, steps: int) -> None:
+        super().__init__()
+        self.network, self.optimiser, self.steps = network, optimiser, steps
+
+    def training_step(self, batch: Batch) -> Tensor:
+        inputs = describe(batch.window)
+        state = self.network(inputs)
+        losses = {"near": near_loss(self.network, state, inputs, batch.outcomes)}
+        if self.global_step % LONG_RANGE_EVERY == 0:
+            losses |= long_range_losses(self.network, state, inputs, batch.outcomes)
+        total = torch.stack(list(losses.values())).sum()
+        if not total.isfinite():
+            raise HybridfcError("pretraining diverged: lower optimiser.learning_rate")
+        self.log_dict({f"loss/{name}": loss for name, loss in losses.items()}, batch_size=1)
+        return total
+
+    def validation_step(self, batch: Batch) -> None:
+        scores = validation_scores(self.network, describe(batch.window), batch.outcomes)
+        named = {f"validation/{name}": score for name, score in scores.items()}
+        self.log_dict(named, batch_size=1, sync_dist=True)
+
+    def configure_optimizers(self) -> OptimizerLRScheduler:
+        settings, parameters = self.optimiser, list(self.parameters())
+        groups = [
+            {"params": [part for part in parameters if part.ndim > 1]},
+            {"params": [part for part in parameters if part.ndim == 1], "weight_decay": 0.0},
+        ]
+        adam = torch.optim.AdamW(
+            groups,
+            settings.learning_rate,
+            (0.9, 0.98),
+            weight_decay=settings.weight_decay,
+            fused=True,
+        )
+
+        def share_of_rate(step: int) -> float:
+            return min((step + 1) / (settings.warm_up * self.steps), 1 - step / self.steps)
+
+        schedule = torch.optim.lr_scheduler.LambdaLR(adam, share_of_rate)
+        return {"optimizer": adam, "lr_scheduler": {"scheduler": schedule, "interval": "step"}}
+
+    def configure_gradient_clipping(self, *_: object, **__: object) -> None:
+        torch.nn.utils.clip_grad_norm_(self.parameters(), self.optimiser.max_gradient_norm)
