@@ -24,13 +24,13 @@ def test_the_page_lists_exactly_the_public_names():
 
 def test_the_pages_example_runs_as_a_script(tmp_path):
     code = "\n".join(re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL))
-    checks = "assert len(this_week) == 2 * 4 * 23 and by_hand.median.shape == (2, 4)"
+    checks = "assert len(this_week) == 2 * 4 * 23 and len(figure.axes) == 2"
     (tmp_path / "script.py").write_text(f"{code}\n{checks}")
     run = subprocess.run(
         [sys.executable, "script.py"], cwd=tmp_path, capture_output=True, text=True
     )
     assert run.returncode == 0, run.stderr
-    assert "RecentMean" in run.stdout
+    assert "wis" in run.stdout
     assert [path.name for path in tmp_path.iterdir()] == ["script.py"]
 
 

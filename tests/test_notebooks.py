@@ -19,3 +19,4 @@ def test_a_notebook_stores_no_output_and_runs_to_its_scores(path, tmp_path, monk
     NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
     shown = [output.get("data", {}) for cell in cells for output in cell.outputs]
     assert any("<th>wis</th>" in each.get("text/html", "") for each in shown)
+    assert any("image/png" in each for each in shown)
