@@ -46,6 +46,7 @@ def forecast(
     model: str | Forecaster = "hybrid",
     *,
     origin: date | str | None = None,
+    targets: str | Sequence[str] | None = None,
     out: str | Path | None = None,
     options: Options | None = None,
 ) -> pd.DataFrame:
@@ -55,18 +56,22 @@ def forecast(
         data: A DataFrame or file of observations, or a data set's name, such as "flusight".
         model: An experiment's name, or a forecaster of your own.
         origin: The last observed week; by default the newest complete one.
-        out: A folder to write the submission to, with its fan charts and metadata.
+        targets: "all" for every target of the round, or some of their names; by default the
+            data's own. One that cannot be made is left out, with a warning.
+        out: A folder to write the submission to, with its review page and metadata.
         options: Any of the command's options, such as `{"samples": True, "data.hub": clone}`.
 
     Returns:
-        A row per place, horizon and quantile level, in the hub's columns, or else in FluSight's.
+        A row per target, place, horizon and level, sample or category, in the hub's columns, or
+            else in FluSight's.
 
     Examples:
         >>> rows = hybridfc.forecast("demo", "ar")
         >>> len(rows)  # 12 towns, 4 horizons, 23 levels
         1104
     """
-    experiment = _experiment(weekly_experiment, data, model, {"origin": origin, **(options or {})})
+    chosen = {"origin": origin} | ({} if targets is None else {"targets": targets})
+    experiment = _experiment(weekly_experiment, data, model, {**chosen, **(options or {})})
     out = out or experiment.settings["out"]
     folder = None if out is None else user_path(out)
     job = WeeklyJob(experiment, date.today(), folder)
@@ -294,7 +299,8 @@ def _experiment(
     source = {"data": data} if is_named else {"data": "table", "data.path": data}
     keywords = Keywords({**_model_options(model, options), **source, **options})
     experiment = compose(keywords.overrides)
-    experiment.dataset = keywords.dataset(experiment.settings)
+    if keywords.has_frames:
+        experiment.dataset = keywords.dataset(experiment.settings)
     if not isinstance(model, str):
         experiment.model = model
     return experiment

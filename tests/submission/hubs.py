@@ -49,7 +49,7 @@ def sampling(compound=("reference_date", "target", "location"), fewest=2, most=3
     }
 
 
-def model_task(target, outputs, **task_ids):
+def model_task(target, outputs, units="count", **task_ids):
     usual = {
         "reference_date": choices(optional=["2021-01-02", ROUND]),
         "target": choices(optional=[target]),
@@ -58,6 +58,7 @@ def model_task(target, outputs, **task_ids):
         "location": choices(optional=["US", "01", "06"]),
     }
     about = {"target_id": target, "target_keys": {"target": target}, "time_unit": "week"}
+    about["target_units"] = units
     task_ids = {name: values for name, values in (usual | task_ids).items() if values}
     return {"task_ids": task_ids, "output_type": outputs, "target_metadata": [about]}
 

@@ -63,14 +63,15 @@ def test_all_that_the_hub_requires_is_written(tmp_path):
 
 
 def test_rates_are_not_rounded_and_stay_within_the_hubs_bounds(tmp_path):
-    hub = hub_of(tmp_path, {"quantile": output([0.01, 0.5, 0.99], minimum=0.2, maximum=0.3)})
-    rows = rows_for(steady({"01": 0.25}, unit="proportion"), hub=hub)
+    outputs = {"quantile": output([0.01, 0.5, 0.99], minimum=0.2, maximum=0.3)}
+    hub = write_hub(tmp_path, weekly_round(model_task("wk prop", outputs, units="proportion")))
+    rows = rows_for(steady({"01": 0.25}, target="wk prop", unit="proportion"), hub=hub)
     assert values(rows, "horizon == 0") == pytest.approx([0.2, 0.25, 0.3])
 
 
 def test_counts_stay_below_the_hubs_population(hub):
-    rows = rows_for(steady({"01": 990.0}), hub=hub)
-    assert values(rows, "horizon == 0") == [863, 887, 990, 999]
+    rows = rows_for(steady({"01": 900.0, "06": 900.0}), hub=hub)
+    assert values(rows, "horizon == 0") == [785, 807, 900, 999, 785, 807, 900, 1015]
 
 
 @pytest.mark.parametrize(
@@ -93,14 +94,15 @@ def test_samples_are_trajectories_with_the_forecasts_spread():
 @dataclass(frozen=True)
 class WithPaths(Normal):
     def forecast(self, snapshot, rng):
-        paths = np.arange(5.0)[:, None, None] * 10 + np.arange(4)
+        paths = 500 + np.arange(5.0)[:, None, None] * [10, 5, -5, -10]
         return replace(super().forecast(snapshot, rng), trajectories=paths)
 
 
-def test_a_models_own_trajectories_are_used():
-    rows = rows_for(steady({"A": 20.0}), WithPaths(), samples=5).query("output_type == 'sample'")
-    paths = rows.pivot(index="output_type_id", columns="horizon", values="value")
-    assert sorted(paths.to_numpy().tolist()) == [[n, n + 1, n + 2, n + 3] for n in range(0, 50, 10)]
+def test_samples_keep_the_models_own_courses_and_agree_with_its_quantiles():
+    rows = rows_for(steady({"A": 1000.0}), WithPaths(), samples=5).query("output_type == 'sample'")
+    paths = rows.pivot(index="output_type_id", columns="horizon", values="value").sort_values(0)
+    rising = norm.ppf([0.1, 0.3, 0.5, 0.7, 0.9], 1000, 100).round().tolist()
+    assert paths.T.to_numpy().tolist() == [rising, rising, rising[::-1], rising[::-1]]
 
 
 def test_the_nation_is_a_sum_of_joint_samples_not_of_quantiles():
@@ -170,13 +172,14 @@ def test_points_are_medians_where_no_hub_needs_quantiles():
         ({"origin": "2020-12-19"}, "for round 2021-01-02, set origin=2020-12-26$"),
         ({"origin": "2021-01-01"}, "is a Friday"),
         ({"target": "cases"}, "set target to one of 'wk inc cases'"),
-        ({"target": "peak week"}, "needs a pmf of this target"),
+        ({"target": "peak inc deaths"}, "there is no .peak inc deaths.; choose among"),
+        ({"target": "wk inc deaths"}, "signal of .wk inc deaths. is deaths, and that of the data"),
         ({"samples": 4}, "takes from 2 to 3"),
         ({"samples": 10_000, "hub": None, "dataset": steady(MANY_PLACES)}, "limit is 5,000,000"),
         ({"samples": "many"}, "samples is 'many'"),
         ({"rate_change": True}, "defined for 'wk inc flu hosp'"),
         ({"format": "xlsx"}, "choose one of csv, parquet, legacy"),
-        ({"format": "legacy", "target": "visits"}, "counts of deaths, cases or flu hosp"),
+        ({"format": "legacy", "target": "calls"}, "counts of deaths, cases or flu hosp"),
         ({"dataset": steady({"Bavaria": 5.0})}, "takes none of the data's places"),
         ({"dataset": steady(TWO_STATES, horizons=1)}, "required rows are missing: .*horizon '1'"),
     ],

@@ -74,8 +74,9 @@ def test_warnings_of_stale_and_partial_data(caplog):
     assert "ended on 2021-01-02, 8 days ago" in old
     assert "2021-01-09 has not been reported" in unreported
     assert absent.endswith("is missing for 'B'.")
-    assert low.endswith("of the week before in 'A'.")
-    assert caplog.messages == [old, unreported, absent, low]
+    assert low.endswith("far below the course: A (2021-01-09).")
+    job_for(fresh, today=date(2021, 1, 10)).run()
+    assert caplog.messages == [old]
 
 
 @dataclass(frozen=True)

@@ -8,20 +8,21 @@ from hybridfc.system.folders import user_path
 EPILOG = """\
 options of a submission:
   experiment=NAME      the model; by default hybrid
-  data=NAME            flusight, with data.hub=CLONE or data.ref=main;
-                       or table, with data.path=FILE
-  origin=DATE          the last observed week; by default the newest complete one
-  model_id=TEAM-MODEL  names the file, out/<reference_date>-<model_id>.csv
-  out=DIR              by default outputs
+  data=NAME            flusight, with data.hub=CLONE or data.ref=main; hub, with
+                       data.hub=CLONE, for any other; or table, with data.path=FILE
+  targets=all          every target of the round, or some: targets=[A,B]
+  origin=DATE          the last observed week; by default that of the open round
+  model_id=TEAM-MODEL  names the file, out/<round>-<model_id>.csv
+  out=DIR              by default outputs; a file there keeps its other targets
   format=csv           or parquet, or legacy (the COVID-19 Forecast Hub's)
-  samples=true         joint trajectories
+  samples=true         joint trajectories; with targets, they are the default
   rate_change=true     FluSight's categories
-  nowcast=true         horizon -1
+  nowcast=true         also the last observed week
   hub=DIR target=NAME  the hub to write for, if the data is not from it
 --cfg lists the others, and those of the model and the data.
 
 examples:
-  hybridfc forecast data=flusight data.hub=CLONE model_id=TEAM-MODEL out=DIR
+  hybridfc forecast data=hub data.hub=CLONE targets=all model_id=TEAM-MODEL out=DIR
   hybridfc forecast data=flusight data.hub=CLONE origin=2025-01-04   # a past round
   hybridfc forecast data=table data.path=FILE
 """
@@ -36,6 +37,7 @@ def main(arguments: list[str]) -> int:
 
     import yaml
 
+    from hybridfc.report.terminal import print_lines
     from hybridfc.submission.writing.weekly import WeeklyJob, weekly_experiment
 
     experiment = weekly_experiment(options.overrides, options.config_dir)
@@ -44,8 +46,13 @@ def main(arguments: list[str]) -> int:
         return 0
     out = user_path(str(experiment.settings["out"] or "outputs"))
     job = WeeklyJob(experiment, date.today(), out)
-    submission, *companions = job.write(job.run(), out)
-    print(f"Wrote {submission}, which passes validation.")
+    draft = job.run()
+    submission, *companions = job.write(draft, out)
+    print_lines(
+        f"Wrote {submission}, which passes validation.",
+        *(f"  {target}: {rows}" for target, rows in draft.contents),
+        *(f"  {target}: not written" for target in draft.left_out),
+    )
     for path in companions:
         print(f"{'Look over' if path.suffix == '.html' else 'Fill in'} {path}")
     return 0

@@ -3,11 +3,12 @@ defaults:
   - config
   - _self_
 
-origin: null  # the last observed week; by default the newest complete one
+origin: null  # the last observed week; by default that of the open round, or else the newest
+targets: null  # all that the round has, or a list; by default only the data's own
 model_id: null  # TEAM-MODEL; by default hybridfc and the experiment's name
 format: csv  # or parquet, or legacy: the COVID-19 Forecast Hub's CSV
 nowcast: false  # also the origin's own week, which is horizon -1
-samples: false  # joint trajectories: true for as many as the hub takes, or a number
+samples: null  # true for as many as the hub takes, a number, or false; by default only with targets
 rate_change: false  # FluSight's five categories
 copula_origins: 6  # past origins whose errors show how samples and sums move together
 

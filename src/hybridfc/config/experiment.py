@@ -44,6 +44,13 @@ class Experiment:
         """From options as the command line takes them; `folder` adds a user's own groups."""
         return cls(compose_config(overrides, config_name, folder), folder)
 
+    def with_data(self, **changes: object) -> "Experiment":
+        """The same model and executor, on the data with some of its settings changed."""
+        other = Experiment(self.config, self.folder)
+        other.settings = {**self.settings, "data": {**self.settings["data"], **changes}}
+        other.name, other.model, other.executor = self.name, self.model, self.executor
+        return other
+
     @cached_property
     def dataset(self) -> Dataset:
         dataset: Dataset = build(self.settings, "data")

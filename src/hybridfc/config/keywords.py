@@ -20,10 +20,13 @@ class Keywords:
         self._frames: dict[str, pd.DataFrame] = {}
         self.overrides = [f"{key}={self._text(key, value)}" for key, value in options.items()]
 
+    @property
+    def has_frames(self) -> bool:
+        """Whether the data set must come from `dataset`, as the settings alone cannot build it."""
+        return bool(self._frames)
+
     def dataset(self, settings: Mapping[str, Any]) -> Dataset:
         """The data set of the settings that were composed from `overrides`."""
-        if not self._frames:
-            return build(settings, "data")
         reader = build({"data": {**settings["data"], "_partial_": True}}, "data")
         return reader(**self._restored(reader.keywords))
 

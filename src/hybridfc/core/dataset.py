@@ -33,6 +33,7 @@ class Dataset:
         rounds: The origins of a hub's rounds, which are forecast even if their data is late.
         successors: The teams that stand in for a prior, in turn, where it made no forecast.
         history_advice: How to get further versions, if this copy of a hub may lack some.
+        signal_is_assumed: Whether nothing said what the values are of.
     """
 
     name: str
@@ -49,6 +50,7 @@ class Dataset:
     rounds: tuple[date, ...] = ()
     successors: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     history_advice: str | None = None
+    signal_is_assumed: bool = False
 
     def team_for(self, model_id: str, origin: date) -> str:
         """The team, or if it made no forecast from `origin`, its first successor that did."""

@@ -1,5 +1,6 @@
-"""Reading a disease's parameters from YAML."""
+"""Telling a disease from a name, and reading its parameters from YAML."""
 
+import re
 from importlib.resources import files
 
 import yaml
@@ -7,6 +8,21 @@ import yaml
 from hybridfc.core.disease import Disease
 from hybridfc.core.errors import InputError, require
 from hybridfc.system.folders import user_path
+
+# The first of these with a word in a target's name is its disease.
+DISEASE_WORDS = {
+    "ili": {"ili"},
+    "ari": {"ari"},
+    "influenza": {"flu", "influenza"},
+    "rsv": {"rsv"},
+    "covid": {"covid", "sars", "eurocovidhub"},
+}
+
+
+def disease_named(name: str) -> str | None:
+    """The shipped disease that the name of a target or a hub speaks of."""
+    words = set(re.findall(r"[a-z]+", name.casefold()))
+    return next((disease for disease, telling in DISEASE_WORDS.items() if words & telling), None)
 
 
 def load_disease(name_or_path: str) -> Disease:

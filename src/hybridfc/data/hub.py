@@ -1,7 +1,6 @@
 """The data sets of hubs: FluSight's task, and any weekly target of any hub."""
 
 import logging
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -14,7 +13,7 @@ from hybridfc.core.dataset import Dataset, ForecastReader
 from hybridfc.core.errors import require
 from hybridfc.core.facts import Facts, Hemisphere
 from hybridfc.core.seasons import season_of
-from hybridfc.data.diseases import load_disease
+from hybridfc.data.diseases import disease_named, load_disease
 from hybridfc.data.downloads import if_available
 from hybridfc.data.hub_download import FLUSIGHT_TARGET, LegacyFluSightTeam, open_hub
 from hybridfc.data.hub_places import hub_places
@@ -36,14 +35,6 @@ HISTORY_WEEKS = 12
 DEFAULT_ORIGINS = 52
 # A round is still forecast if its data is at most this late.
 LATEST_WEEKS = 8
-# The first of these with a word in a target's name is its disease.
-DISEASE_WORDS = {
-    "ili": {"ili"},
-    "ari": {"ari"},
-    "influenza": {"flu", "influenza"},
-    "rsv": {"rsv"},
-    "covid": {"covid", "sars", "eurocovidhub"},
-}
 
 Successors = Mapping[str, Sequence[str]]
 
@@ -148,7 +139,7 @@ def hub_dataset(
 
 def _dataset(files: HubFiles, target: str | None, choices: _Choices) -> Dataset:
     task = find_task(files.config, target)
-    named = _disease_of(task.target) or _disease_of(files.config.name) or "generic"
+    named = disease_named(task.target) or disease_named(files.config.name) or "generic"
     disease = load_disease(choices.disease or named)
     found = read_signals(
         files, task, nation=choices.nation, further=choices.signals, revised=choices.revised_signals
@@ -264,8 +255,3 @@ def _seasons(origins: tuple[date, ...], archive: Archive) -> dict[str, tuple[dat
         name = season_of(origin, archive.places, archive.facts)
         seasons[name] = (seasons.get(name, (origin,))[0], origin)
     return seasons
-
-
-def _disease_of(name: str) -> str | None:
-    words = set(re.findall(r"[a-z]+", name.casefold()))
-    return next((disease for disease, telling in DISEASE_WORDS.items() if words & telling), None)

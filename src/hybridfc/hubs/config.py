@@ -170,6 +170,17 @@ class Hub:
         files = sorted(folder.glob("[0-9]*")) if folder else []
         return [file for file in files if {".csv", ".parquet"} & set(file.suffixes)]
 
+    def target_names(self, round_id: str | None = None) -> tuple[str, ...]:
+        """Those of one round, or of any, as files spell them."""
+        tasks = (
+            task
+            for block in self.rounds
+            for task in block.tasks
+            if round_id is None or round_id in block.ids_of(task)
+        )
+        names = (each.keys.get("target", each.name) for task in tasks for each in task.targets)
+        return tuple(dict.fromkeys(names))
+
     def categories(self, target: str) -> tuple[str, ...]:
         """Those that any round lists for a target's pmf."""
         return tuple(

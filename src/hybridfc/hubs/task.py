@@ -83,6 +83,11 @@ def weekly_tasks(hub: Hub) -> dict[str, HubTask]:
     return {name: _join(hub, name, found) for name, found in entries.items()}
 
 
+def calendar_of(hub: Hub) -> HubCalendar:
+    """That of the hub's first weekly target, whose rounds the others share."""
+    return next((task.calendar for task in weekly_tasks(hub).values()), HubCalendar())
+
+
 def find_task(hub: Hub, target: str | None, option: str = "data.target") -> HubTask:
     """The task of `target`, or with None the hub's only one.
 

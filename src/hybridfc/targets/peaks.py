@@ -1,6 +1,7 @@
 """A season's peak: its week and its size, as observed and as forecast."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -33,6 +34,14 @@ class Peaks:
     origin: date
     season: Season
     trajectories: Floats
+
+    def with_sums(self, codes: Sequence[str], totals: Mapping[str, Ints]) -> "Peaks":
+        """On the places `codes`: these first, and any of `totals` as the sum of its parts."""
+        more = len(codes) - self.trajectories.shape[1]
+        paths = np.pad(self.trajectories, [(0, 0), (0, more), (0, 0)])
+        for code, parts in totals.items():
+            paths[:, codes.index(code)] = paths[:, parts].sum(axis=1)
+        return replace(self, trajectories=paths)
 
     def sizes(self, levels: Floats) -> Floats:
         """Quantiles `[location, level]` of the highest week's value."""

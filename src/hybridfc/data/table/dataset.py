@@ -94,6 +94,7 @@ def table_dataset(
 
     target = target or next(iter(targets_of(found.table)), None)
     signal = signal or names.signal_named(f"{found.value_name} {target or ''}")
+    is_assumed = signal is None
     if signal is None:
         signal = "cases"
         log.info("%s: the values are taken for cases; if they are not, set data.signal", whole.name)
@@ -132,6 +133,7 @@ def table_dataset(
         origins=default_origins(archive, truth, own.forecasts if own else ()),
         teams={own.model_id: own.forecasts.get} if own else {},
         caveats=tuple(caveats(archive, truth, series)),
+        signal_is_assumed=is_assumed,
     )
 
 

@@ -1,6 +1,6 @@
 """What a modeller should know before sending a forecast: stale or partial data, a missing prior."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 
 import numpy as np
@@ -17,37 +17,33 @@ from hybridfc.report import suspects
 from hybridfc.submission.findings import some
 
 
-def about_age(snapshot: Snapshot, today: date) -> Iterator[str]:
-    """For an origin that was chosen as the newest."""
-    origin = snapshot.origin
+def about_data(snapshot: Snapshot, history_advice: str | None) -> Iterator[str]:
+    """Places whose last week is absent, and those with reporting artefacts."""
     if days := len(snapshot.days_after_origin()):
         yield (
-            f"Partial data: the week ending {reference_date(origin)} has only {days} of its days, "
-            "so it is forecast, as horizon 0."
+            f"Partial data: the week ending {reference_date(snapshot.origin)} has only {days} of "
+            "its days, so it is forecast, as the first week."
         )
-    if reference_date(origin) < today:
-        yield (
-            f"Stale data: its newest complete week ended on {origin}, {(today - origin).days} days "
-            "ago. Update the file or the clone; without a clone, data=flusight takes data.ref=main."
-        )
-
-
-def about_data(snapshot: Snapshot) -> Iterator[str]:
-    """Places whose last week is absent, and those with reporting artefacts."""
     (last,) = snapshot.weekly(weeks=1)
     places, week = snapshot.places, f"the week ending {snapshot.origin}"
     if np.isnan(last).all():
-        yield f"Stale data: {week} has not been reported, so the forecast rests on earlier weeks."
+        stale = f"Stale data: {week} has not been reported, so the forecast rests on earlier weeks."
+        yield " ".join(filter(None, [stale, history_advice]))
     elif np.isnan(last).any():
         yield f"Partial data: {week} is missing for {_named(places, np.isnan(last))}."
     yield from suspects.warnings(snapshot)
 
 
-def about_priors(model: PlannedModel, dataset: Dataset, origin: date) -> Iterator[str]:
-    """Published forecasts that the model uses, and that are not all there."""
+def priors_of(model: PlannedModel, dataset: Dataset, origin: date) -> list[str]:
+    """The teams whose forecasts the model asks for, or the successors that stand in for them."""
     nodes = [model, *(node for _, node in model.descendants())]
     teams = (str(node.model.model_id) for node in nodes if isinstance(node.model, Published))
-    for team in dict.fromkeys(teams):
+    return list(dict.fromkeys(dataset.team_for(team, origin) for team in teams))
+
+
+def about_priors(teams: Iterable[str], dataset: Dataset, origin: date) -> Iterator[str]:
+    """Published forecasts that are not all there."""
+    for team in teams:
         prior = dataset.published(team, (origin,)).latest
         if prior.is_missing:
             yield f"Missing prior: {team} has no forecast for {reference_date(origin)}."

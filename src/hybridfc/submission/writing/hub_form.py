@@ -1,33 +1,43 @@
 """A forecast as the rows that a hubverse hub's `tasks.json` asks for."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from hybridfc.config.targets import peak_weeks
 from hybridfc.core.arrays import Floats
-from hybridfc.core.errors import InputError, require
+from hybridfc.core.errors import require
 from hybridfc.core.levels import MEDIAN_ONLY, tidy_levels
 from hybridfc.core.snapshot import Snapshot
-from hybridfc.hubs.config import MISSING, Hub, ModelTask, OutputType, Target
-from hybridfc.hubs.task import LOCATIONS
-from hybridfc.submission.findings import some
+from hybridfc.hubs.config import MISSING, Choices, Hub, ModelTask, OutputType, Target
+from hybridfc.hubs.places import populations
+from hybridfc.submission.findings import Finding, some
 from hybridfc.submission.metadata import hub_metadata_file, hubverse_template
-from hybridfc.submission.rate_change import category_chances
-from hybridfc.submission.validating.cells import numbers
+from hybridfc.submission.validating.cells import numbers, stored_cells
 from hybridfc.submission.validating.checks.columns import ARROW_TYPES
 from hybridfc.submission.validating.checks.extras import PopulationRule, read_rules
 from hybridfc.submission.validating.validation import Validator
+from hybridfc.submission.writing.bounds import TAIL_LEVELS, require_stray_tails
 from hybridfc.submission.writing.form import Form, Template
 from hybridfc.submission.writing.outlook import Outlook
 from hybridfc.submission.writing.request import Request
+from hybridfc.submission.writing.tables import typed
 from hybridfc.submission.writing.task_grid import TaskGrid
-from hybridfc.targets.rate_change import ADMISSIONS, RATE_CHANGE, RATE_CHANGES
+from hybridfc.targets.derived import Derivation, derivation_of, weekly_target
+from hybridfc.targets.rate_change import RATE_CHANGES, rate_change_chances
+from hybridfc.targets.season import nearest_season
 
 USUAL_SAMPLES = 100
 MOST_SAMPLE_ROWS = 5_000_000
+DERIVED_TYPES = {
+    Derivation.RATE_CHANGE: "pmf",
+    Derivation.PEAK_SIZE: "quantile",
+    Derivation.PEAK_WEEK: "pmf",
+}
+CHANCE_DECIMALS = 6
 PREFERRED_TYPES = ("quantile", "sample", "cdf", "median", "mean")
 
 
@@ -48,8 +58,10 @@ class _Part:
 class HubForm(Form):
     """Quantiles if the hub takes them, all that it requires, and whatever else was requested."""
 
-    def __init__(self, hub: Hub, request: Request, snapshot: Snapshot, *, is_point: bool) -> None:
-        self.hub, self.request = hub, request
+    def __init__(
+        self, hub: Hub, request: Request, target: str, snapshot: Snapshot, *, is_point: bool
+    ) -> None:
+        self.hub, self.request, self.target = hub, request, target
         self.grid = TaskGrid.of(hub, request, snapshot.origin)
         round_, self.round_id = self.grid.round, self.grid.round_id
         self.ending = request.format
@@ -57,7 +69,8 @@ class HubForm(Form):
             self.ending in round_.formats,
             f"the hub takes {' and '.join(round_.formats)} files, not format={self.ending}",
         )
-        self.parts = list(self._parts(request.target or snapshot.facts.target, is_point))
+        self.derivation = derivation_of(target)
+        self.parts = list(self._parts(is_point))
         self.locations = dict.fromkeys(
             code for part in self.parts for code in part.task.choices("location").permitted
         )
@@ -68,7 +81,19 @@ class HubForm(Form):
             rows <= MOST_SAMPLE_ROWS,
             f"the samples would fill {rows:,} rows, and the limit is {MOST_SAMPLE_ROWS:,}",
         )
-        require(self.samples or not request.samples, "the hub takes no samples of this target")
+        require(
+            self.samples or not request.samples or request.targets or self.derivation,
+            "the hub takes no samples of this target",
+        )
+        if self.derivation in (Derivation.PEAK_SIZE, Derivation.PEAK_WEEK):
+            self._listed = peak_weeks(hub, weekly_target(target), snapshot.places, snapshot.facts)
+            self.season = nearest_season(snapshot.origin, self._listed)
+        if self.derivation is Derivation.PEAK_WEEK:
+            ids = [week for part in self.parts for week in part.ids]
+            require(
+                set(map(str, self.season)) <= set(ids),
+                f"the hub lists no peak week in this round's season, only {some(ids)}",
+            )
 
     def table(self, outlook: Outlook) -> pa.Table:
         blocks: list[pd.DataFrame] = []
@@ -81,21 +106,50 @@ class HubForm(Form):
             f"the hub takes none of the data's places and weeks; its places are "
             f"{some(self.locations)}, and the data's are {some(outlook.snapshot.places.codes)}",
         )
-        for rule in read_rules(self.hub, self.round_id):
-            if isinstance(rule, PopulationRule) and set(rule.columns) <= set(rows):
-                ceilings = np.ceil(rule.populations(rows).reindex(rows.index)) - 1
-                rows["value"] = np.fmin(rows["value"], ceilings)
         types = self.hub.column_types
-        return pa.table({column: _typed(rows[column], types[column]) for column in rows})
+        return typed(rows, pa.schema({column: ARROW_TYPES[types[column]] for column in rows}))
+
+    def faults(self, table: pa.Table) -> list[Finding]:
+        """As if the round had no other target, for it may require several."""
+
+        def alone(part: _Part) -> ModelTask:
+            own = {column: Choices(optional=(cell,)) for column, cell in part.target.keys.items()}
+            return replace(part.task, task_ids={**part.task.task_ids, **own})
+
+        tasks = {part.task: alone(part) for part in self.parts}.values()
+        # The other tasks still lend the file their columns.
+        others = (replace(task, output_types={}) for task in self.grid.round.tasks)
+        hub = replace(self.hub, rounds=(replace(self.grid.round, tasks=(*tasks, *others)),))
+        return Validator(hub).check_cells(stored_cells(self.target, table), self.round_id)
+
+    def targets_of(self, rows: pd.DataFrame) -> pd.Series:
+        columns = [*sorted(self.grid.round.target_columns), *self.grid.given]
+        if not columns:
+            return pd.Series(self.target, rows.index)
+        return (
+            rows[columns[0]].str.cat(rows[columns[1:]], sep=" ")
+            if columns[1:]
+            else rows[columns[0]]
+        )
 
     def cautions(self, outlook: Outlook) -> Iterator[str]:
         codes, part = outlook.snapshot.places.codes, self.parts[0]
         if self.hub.folder is None:
             return
+        if self.season and self.season[0] not in self._listed:
+            yield (
+                f"The hub lists no weeks for this season's peak, so it is sought from "
+                f"{self.season[0]} to {self.season[-1]}."
+            )
+        if self.derivation:
+            return
         if foreign := [code for code in codes if code not in self.locations]:
             yield f"The hub does not take {some(foreign)}, which the file leaves out."
         if absent := sorted(set(self.locations) - {*codes, MISSING}):
-            yield f"The file lacks {some(absent)}, which the data neither has nor adds up to."
+            yield (
+                f"The file lacks {some(absent)} for {self.target!r}, which the data neither has "
+                "nor adds up to."
+            )
         last = self.grid.first_horizon + outlook.snapshot.facts.horizons - 1
         horizons = pd.Series(part.task.choices("horizon").permitted)
         if len(later := horizons[numbers(horizons) > last]):
@@ -107,33 +161,33 @@ class HubForm(Form):
             return None
         return Template(f"{model_id}.yml", hubverse_template(self.hub, model_id, known))
 
-    def _tasks_of(self, name: str) -> list[tuple[ModelTask, Target]]:
+    def _parts(self, is_point: bool) -> Iterator[_Part]:
         """A target is known by its id, or by the cell that names it."""
+        name = self.target
         every = [(task, target) for task in self.grid.round.tasks for target in task.targets]
         found = [(task, t) for task, t in every if name in (t.name, " ".join(t.keys.values()))]
         names = some(target.name for _, target in every)
         require(found, f"the hub has no target {name!r}; set target to one of {names}")
-        return found
-
-    def _parts(self, name: str, is_point: bool) -> Iterator[_Part]:
-        for task, target in self._tasks_of(name):
-            require(target.time_unit == "week", f"{name!r} is not a target of the weeks ahead")
-            for type_name in self._types(task, is_point):
-                yield _Part(
-                    task, target, type_name, self._ids(task.output_types[type_name], type_name)
-                )
-        if self.request.rate_change:
-            require(name == ADMISSIONS, f"rate_change is defined for {ADMISSIONS!r}, not {name!r}")
-            require(not is_point, "rate_change needs a model that gives quantiles, not points")
-            for task, target in self._tasks_of(RATE_CHANGE):
-                require("pmf" in task.output_types, f"the hub takes no pmf of {RATE_CHANGE!r}")
-                yield _Part(task, target, "pmf", RATE_CHANGES)
+        for task, target in found:
+            if self.derivation:
+                kind = DERIVED_TYPES[self.derivation]
+                require(not is_point, f"{name!r} needs a model that gives quantiles, not points")
+                require(kind in task.output_types, f"the hub takes no {kind} of {name!r}")
+                kinds = [kind]
+            else:
+                require(target.time_unit == "week", f"{name!r} is not a target of the weeks ahead")
+                kinds = self._types(task, is_point)
+            for kind in kinds:
+                yield _Part(task, target, kind, self._ids(task.output_types[kind], kind))
 
     def _types(self, task: ModelTask, is_point: bool) -> list[str]:
         offered = task.output_types
         wanted = [name for name, output in offered.items() if output.is_required]
         wanted += ["sample"] if self.request.samples and "sample" in offered else []
         possible = ("median", "mean") if is_point else PREFERRED_TYPES
+        if self.request.targets is not None:
+            unwanted = () if self.request.wants_samples else ("sample",)
+            wanted += [name for name in possible if name in offered and name not in unwanted]
         best = next((name for name in possible if name in offered), next(iter(offered)))
         for name in (best, *wanted):
             require(
@@ -164,7 +218,7 @@ class HubForm(Form):
         return tuple(map(str, range(1, asked + 1)))
 
     def _rows(self, part: _Part, outlook: Outlook, earlier: list[pd.DataFrame]) -> pd.DataFrame:
-        tasks = self.grid.cells(part.task, part.target, outlook.snapshot)
+        tasks = self.grid.cells(part.task, part.target, outlook.snapshot, is_weekly=not self.season)
         values = self._values(part, outlook).reshape(-1, len(part.ids))[tasks.index]
         known = ~np.isnan(values).any(axis=1)
         tasks, values = tasks[known], values[known]
@@ -180,10 +234,12 @@ class HubForm(Form):
         return tasks.loc[tasks.index.repeat(len(part.ids))].assign(
             output_type=part.type_name,
             output_type_id=ids,
-            value=_within(part, values, outlook).ravel(),
+            value=self._within(part, tasks, values, outlook).ravel(),
         )
 
     def _values(self, part: _Part, outlook: Outlook) -> Floats:
+        if self.derivation:
+            return self._derived_values(part, outlook)
         match part.type_name:
             case "quantile":
                 return outlook.quantiles(tidy_levels(part.ids))
@@ -191,39 +247,57 @@ class HubForm(Form):
                 return outlook.samples()[..., : len(part.ids)]
             case "cdf":
                 return outlook.cdf(np.array(part.ids, dtype=float))
-            case "pmf":
-                return category_chances(outlook, self._population(outlook.snapshot))
             case "mean":
                 return outlook.means()
         return outlook.quantiles(MEDIAN_ONLY)
 
-    def _population(self, snapshot: Snapshot) -> Floats:
-        """The hub's own figures, by which it will judge, and else the data's."""
-        population = snapshot.places.population
-        if (file := self.hub.file(LOCATIONS)) is not None:
-            places = pd.DataFrame({"location": snapshot.places.codes})
-            listed = PopulationRule(file, ()).populations(places).to_numpy()
-            population = np.where(np.isnan(listed), population, listed)
+    def _derived_values(self, part: _Part, outlook: Outlook) -> Floats:
+        snapshot, peaks = outlook.snapshot, outlook.peaks
+        if peaks is None:
+            chances = rate_change_chances(outlook.forecast, snapshot, self.population(snapshot))
+            chances = np.pad(chances, [(0, 0), (1, 0), (0, 0)], constant_values=np.nan)
+            return _by_id(chances, RATE_CHANGES, part.ids)
+        if part.type_name == "pmf":
+            return _by_id(peaks.chances(), tuple(map(str, peaks.season)), part.ids)
+        return peaks.sizes(tidy_levels(part.ids))
+
+    def population(self, snapshot: Snapshot) -> Floats:
+        """The hub's own figures, by which it will judge a rate change, and else the data's."""
+        listed = populations(self.hub.folder) if self.hub.folder else {}
+        own = zip(snapshot.places.codes, snapshot.places.population, strict=True)
+        population = np.array([listed.get(code, people) for code, people in own])
         require(
-            np.isfinite(population).any(), "rate_change needs populations: set data.populations"
+            np.isfinite(population).any(), "rate changes need populations: set data.populations"
         )
         return population
 
+    def _within(self, part: _Part, tasks: pd.DataFrame, values: Floats, outlook: Outlook) -> Floats:
+        """Counts are whole, and values are within the hub's bounds and below its populations."""
+        output, low = part.output, np.full((len(tasks), 1), float(part.output.minimum))
+        high = np.full_like(low, output.maximum)
+        if part.type_name in ("pmf", "cdf"):
+            return np.clip(values, low, high)
+        for rule in read_rules(self.hub, self.round_id):
+            if isinstance(rule, PopulationRule) and set(rule.columns) <= set(tasks):
+                people = rule.populations(tasks).reindex(tasks.index).to_numpy()
+                high = np.fmin(high, np.ceil(people)[:, None] - 1)
+        draws = (
+            outlook.peaks.sizes(TAIL_LEVELS) if outlook.peaks else outlook.quantiles(TAIL_LEVELS)
+        )
+        places = tasks.get("location", pd.Series(self.target, tasks.index)).to_numpy()
+        require_stray_tails(
+            self.target, places, draws.reshape(-1, len(TAIL_LEVELS))[tasks.index], low, high
+        )
+        is_count = outlook.snapshot.facts.unit == "count"
+        if output.is_integer or (is_count and part.type_name != "mean"):
+            return np.clip(np.rint(values), np.ceil(low), np.floor(high))
+        return np.clip(values, low, high)
 
-def _within(part: _Part, values: Floats, outlook: Outlook) -> Floats:
-    """Counts are whole, and all values are within the hub's bounds."""
-    output = part.output
-    is_count = outlook.snapshot.facts.unit == "count"
-    if output.is_integer or (is_count and part.type_name in ("quantile", "median", "sample")):
-        return np.clip(np.rint(values), np.ceil(output.minimum), np.floor(output.maximum))
-    return np.clip(values, output.minimum, output.maximum)
 
-
-def _typed(cells: pd.Series, kind: str) -> pa.Array:
-    if cells.name == "value":
-        return pa.array(cells.to_numpy(dtype=float)).cast(ARROW_TYPES[kind])
-    text = pa.array(cells.mask(cells == MISSING), pa.string(), from_pandas=True)
-    try:
-        return text.cast(ARROW_TYPES[kind])
-    except pa.ArrowException as error:
-        raise InputError(f"the hub's {cells.name} cannot be stored as {kind}: {error}") from error
+def _by_id(chances: Floats, categories: tuple[str, ...], ids: tuple[str, ...]) -> Floats:
+    """Chances in the hub's order, in short decimals that add up to 1. Its other ids get none."""
+    require(set(categories) <= set(ids), f"the hub's categories are not {some(categories)}")
+    ordered = chances @ (np.array(categories)[:, None] == np.array(ids))
+    rounded = ordered.round(CHANCE_DECIMALS)
+    is_largest = np.arange(len(ids)) == np.nan_to_num(ordered).argmax(axis=-1, keepdims=True)
+    return (rounded + is_largest * (1 - rounded.sum(-1, keepdims=True))).round(CHANCE_DECIMALS)

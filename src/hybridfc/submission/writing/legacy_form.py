@@ -1,4 +1,4 @@
-"""A forecast as the rows of the legacy COVID-19 Forecast Hub."""
+"""A forecast as the rows of a hub from before the hubverse."""
 
 from collections.abc import Iterator, Mapping
 from datetime import date
@@ -13,97 +13,124 @@ from hybridfc.core.errors import InputError, require
 from hybridfc.core.levels import MEDIAN_ONLY
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.data.table.dataset import running_total
-from hybridfc.formats.us_populations import POPULATIONS, population_limits
-from hybridfc.hubs.legacy_format import COLUMNS, TARGETS, end_date
+from hybridfc.formats.us_populations import POPULATIONS
+from hybridfc.hubs.config import Hub
+from hybridfc.hubs.legacy_format import COLUMNS, LegacyRules, end_date
 from hybridfc.submission.findings import some
-from hybridfc.submission.metadata import legacy_template
+from hybridfc.submission.metadata import hub_metadata_file, legacy_template
 from hybridfc.submission.validating.validation import Validator
+from hybridfc.submission.writing.bounds import TAIL_LEVELS, require_stray_tails
 from hybridfc.submission.writing.form import Form, Template
 from hybridfc.submission.writing.outlook import Outlook
 from hybridfc.submission.writing.request import Request
 
 INCIDENT_DEATHS, CUMULATIVE_DEATHS = "wk ahead inc death", "wk ahead cum death"
-OUTCOMES = {
-    "death": INCIDENT_DEATHS,
-    "case": "wk ahead inc case",
-    "flu hosp": "wk ahead inc flu hosp",
-}
 CUMULATIVE_SAMPLES = 2000
 
 
 class LegacyForm(Form):
-    """Points and quantiles, dated the Monday after the origin. Deaths are cumulative as well."""
+    """Points and quantiles, dated the Monday after the origin.
+
+    Without a hub, the rules are the COVID-19 Forecast Hub's, which takes cumulative deaths as well.
+    """
 
     ending = "csv"
-    locations = POPULATIONS.keys()
 
-    def __init__(self, request: Request, snapshot: Snapshot, *, is_point: bool) -> None:
-        facts, name = snapshot.facts, request.target or snapshot.facts.target
-        outcome = next((outcome for word, outcome in OUTCOMES.items() if word in name), None)
+    def __init__(
+        self, hub: Hub | None, request: Request, target: str, snapshot: Snapshot, *, is_point: bool
+    ) -> None:
+        self.hub, self.target, self.model_id = hub, target, request.model_id
+        self.rules = rules = hub.legacy if hub and hub.legacy else LegacyRules()
+        prefix, facts = "wk ahead inc ", snapshot.facts
+        outcomes = (name for name in rules.targets if name.startswith(prefix))
+        outcome = next((name for name in outcomes if name.removeprefix(prefix) in target), None)
         if outcome is None or facts.unit != "count" or facts.week_end != SATURDAY:
             raise InputError(
-                "format=legacy holds counts of deaths, cases or flu hosp in weeks that end on "
-                f"Saturday, which {name!r} is not; target names the outcome, as in target=death"
+                f"the hub has no weekly count {target!r}; it has {some(hub.target_names())}"
+                if hub
+                else "format=legacy holds counts of deaths, cases or flu hosp in weeks that end on "
+                f"Saturday, which {target!r} is not; target names the outcome, as in target=death"
             )
         require(
             not (request.samples or request.nowcast or request.rate_change),
-            "format=legacy has no samples, nowcast or rate_change",
+            "the legacy format has no samples, nowcast or rate_change",
         )
-        self.model_id, self.outcome = request.model_id, outcome
+        require(request.format != "parquet", "a legacy hub takes csv files, not format=parquet")
+        self.outcome, self.locations = outcome, (rules.populations or POPULATIONS).keys()
         self.forecast_date = _forecast_date(request.round_id, snapshot.origin)
         self.round_id = str(self.forecast_date)
-        self.samples = CUMULATIVE_SAMPLES if outcome == INCIDENT_DEATHS and not is_point else 0
-        self.validator = Validator()
+        self.is_cumulated = outcome == INCIDENT_DEATHS and CUMULATIVE_DEATHS in rules.targets
+        self.samples = CUMULATIVE_SAMPLES if self.is_cumulated and not is_point else 0
+        self.validator = Validator(hub)
 
     def table(self, outlook: Outlook) -> pa.Table:
-        levels = np.array(() if outlook.forecast.is_point else TARGETS[self.outcome].levels)
+        levels = np.array(
+            () if outlook.forecast.is_point else self.rules.targets[self.outcome].levels
+        )
         # The point comes first, and is the median.
         with_point = np.concatenate([MEDIAN_ONLY, levels])
         values = {self.outcome: outlook.forecast.median[..., None]}
         if len(levels):
             quantiles = outlook.quantiles(levels)[:, 1:]
             values[self.outcome] = np.concatenate([values[self.outcome], quantiles], axis=-1)
-        if self.outcome == INCIDENT_DEATHS:
+        self._require_fit(outlook)
+        if self.is_cumulated:
             values[CUMULATIVE_DEATHS] = _cumulative(outlook, values[self.outcome], with_point)
         blocks = [self._rows(*entry, with_point, outlook.snapshot) for entry in values.items()]
         rows = pd.concat(blocks)[list(COLUMNS)]
         require(
-            len(rows), "format=legacy needs US states, or counties for cases; the data has none"
+            len(rows),
+            f"the hub takes none of the data's places; its places are {some(self.locations)}"
+            if self.hub
+            else "format=legacy needs US states, or counties for cases; the data has none",
         )
         return pa.Table.from_pandas(rows, preserve_index=False)
+
+    def targets_of(self, rows: pd.DataFrame) -> pd.Series:
+        return rows["target"].str.replace(r"^\S+ ", "", regex=True)
 
     def cautions(self, outlook: Outlook) -> Iterator[str]:
         snapshot = outlook.snapshot
         codes = pd.Series(snapshot.places.codes)
-        if len(foreign := codes[np.isnan(self._ceilings(codes))]):
+        if len(foreign := codes[np.isnan(self._ceilings(snapshot))]):
             yield f"The legacy format does not take {some(foreign)}, which the file leaves out."
         has_totals = running_total(snapshot.facts.signal) in snapshot.weeks
         weekly = snapshot.weekly()
         is_whole = not weekly[0].any() and not np.isnan(weekly).any()
-        if self.outcome == INCIDENT_DEATHS and not has_totals and not is_whole:
+        if self.is_cumulated and not has_totals and not is_whole:
             yield (
                 "Cumulative deaths count only the weeks in the data, which starts after the first "
                 "death or has gaps. Bring running totals, with data.cumulative=true."
             )
 
-    def metadata(self, known: Mapping[str, str]) -> Template:
-        return Template(f"metadata-{self.model_id}.txt", legacy_template(self.model_id, known))
+    def metadata(self, known: Mapping[str, str]) -> Template | None:
+        model_id, hub = self.model_id, self.hub
+        name = f"metadata-{model_id}.txt"
+        if hub and (
+            hub_metadata_file(hub, model_id) or hub.file(f"{hub.output_folder}/{model_id}/{name}")
+        ):
+            return None
+        return Template(name, legacy_template(model_id, known))
 
-    def _ceilings(self, codes: pd.Series) -> Floats:
+    def _ceilings(self, snapshot: Snapshot) -> Floats:
         """The highest value of each place; NaN for one that the outcome is not forecast for."""
-        is_taken = (codes.str.len() == 2) | TARGETS[self.outcome].takes_counties
-        return (population_limits(codes).where(is_taken) - 1).to_numpy()
+        codes, people = pd.Series(snapshot.places.codes), snapshot.places.population
+        is_taken = (codes.str.len() != 5) | self.rules.targets[self.outcome].takes_counties
+        limits = self.rules.population_limits(codes).where(is_taken).to_numpy()
+        return np.floor(np.where(people < limits, people, limits) - 1).clip(0)
+
+    def _require_fit(self, outlook: Outlook) -> None:
+        draws, snapshot = outlook.quantiles(TAIL_LEVELS)[:, 1:], outlook.snapshot
+        place, week = np.nonzero(~np.isnan(draws[..., 0]))
+        codes, high = np.array(snapshot.places.codes)[place], self._ceilings(snapshot)[place, None]
+        require_stray_tails(self.target, codes, draws[place, week], np.zeros_like(high), high)
 
     def _rows(
         self, outcome: str, values: Floats, levels: Floats, snapshot: Snapshot
     ) -> pd.DataFrame:
         codes = pd.Series(snapshot.places.codes)
-        ceilings = self._ceilings(codes)
-        ceilings = np.where(
-            snapshot.places.population < ceilings, snapshot.places.population - 1, ceilings
-        )
-        values = np.rint(values[:, : len(TARGETS[outcome].steps)])
-        values = np.minimum(np.maximum(values, 0), np.floor(ceilings).clip(0)[:, None, None])
+        values = np.rint(values[:, : self.rules.targets[outcome].steps[-1]])
+        values = np.minimum(np.maximum(values, 0), self._ceilings(snapshot)[:, None, None])
         place, week, level = np.nonzero(~np.isnan(values))
         targets = [f"{step + 1} {outcome}" for step in range(values.shape[1])]
         return pd.DataFrame(

@@ -1,44 +1,61 @@
 """A finished forecast beside its observations, from the origin's own week onward."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from hybridfc.core.arrays import Floats
+from hybridfc.core.arrays import Floats, Ints, known_median
 from hybridfc.core.forecast import Forecast
 from hybridfc.core.levels import HUB_LEVELS, MEDIAN_ONLY
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.features.distributions import HUB_SCORES, at_scores, hub_quantiles, normal_scores
+from hybridfc.targets.peaks import Peaks
+from hybridfc.targets.revisions import origin_week
+from hybridfc.targets.season import Season
 
+BLANK_WEEKS = 4
 MEAN_DRAWS = 200
 MOST_EXTREME_LEVEL = 1e-4
-
-
-def even_levels(count: int) -> Floats:
-    """Levels whose quantiles stand for `count` draws, without the noise of drawing."""
-    return (np.arange(count) + 0.5) / count
 
 
 @dataclass(frozen=True, eq=False)
 class Outlook:
     """Arrays are `[location, week, ...]`, and week 0 is the origin's.
 
-    That week is its observation, as in the hubs' baselines. Where it has not been observed, the
-    first week's forecast stands in.
+    That week is its observation, as in the hubs' baselines. Where it has not been observed, it
+    lies between the last observation and the first week's forecast.
+
+    Attributes:
+        target: The hub's name for what is forecast.
+        totals: The places that are sums, with the positions of their parts.
+        has_own_samples: Whether the trajectories are the model's, and not a copula's.
+        priors: The teams whose forecasts of this origin the model used.
+        earlier: The forecast that the model sent a week before, if its file was found.
     """
 
+    target: str
     snapshot: Snapshot
     forecast: Forecast
+    totals: Mapping[str, Ints] = field(default_factory=dict)
+    has_own_samples: bool = False
+    priors: tuple[str, ...] = ()
+    earlier: Forecast | None = None
+    peaks: Peaks | None = None
 
     @classmethod
-    def blank(cls, snapshot: Snapshot, samples: int, *, is_point: bool) -> "Outlook":
-        """Zeros in the shape of a forecast, to try a file's layout before any model has run."""
+    def blank(
+        cls, target: str, snapshot: Snapshot, samples: int, season: Season, *, is_point: bool
+    ) -> "Outlook":
+        """The last observations, held level: a stand-in to try a file's layout with."""
         levels = MEDIAN_ONLY if is_point else HUB_LEVELS
-        shape = (len(snapshot.places), snapshot.facts.horizons)
-        quantiles, paths = np.zeros((*shape, len(levels))), np.zeros((samples, *shape))
-        codes = snapshot.places.codes
-        return cls(snapshot, Forecast(snapshot.origin, codes, levels, quantiles, paths))
+        level = np.nan_to_num(known_median(snapshot.weekly()[-BLANK_WEEKS:], axis=0)).clip(0)
+        flat = level[:, None].repeat(snapshot.facts.horizons, axis=1)
+        quantiles, paths = flat[..., None].repeat(len(levels), -1), flat[None].repeat(samples, 0)
+        forecast = Forecast(snapshot.origin, snapshot.places.codes, levels, quantiles, paths)
+        peaks = Peaks(snapshot.origin, season, level[None, :, None].repeat(len(season), -1))
+        return cls(target, snapshot, forecast, peaks=peaks if season else None)
 
     def quantiles(self, levels: Floats) -> Floats:
         """At any levels; those beyond the model's own follow normal tails."""
@@ -50,7 +67,9 @@ class Outlook:
 
     def means(self) -> Floats:
         """With a last axis of one."""
-        return self.quantiles(even_levels(MEAN_DRAWS)).mean(axis=-1, keepdims=True)
+        return self.quantiles((np.arange(MEAN_DRAWS) + 0.5) / MEAN_DRAWS).mean(
+            axis=-1, keepdims=True
+        )
 
     def cdf(self, limits: Floats) -> Floats:
         """The chance of at most each of the limits."""
@@ -70,7 +89,6 @@ class Outlook:
         return np.where(is_complete, paths, np.nan)
 
     def _from_origin(self, values: Floats) -> Floats:
-        observed = np.maximum(self.snapshot.weekly(weeks=1).T[..., None], 0.0)
-        first = values[:, :1]
-        nowcast = np.where(np.isnan(observed) | np.isnan(first), first, observed)
-        return np.concatenate([nowcast, values], axis=1)
+        first = values[:, 0]
+        nowcast = origin_week(np.maximum(self.snapshot.weekly(), 0.0), first)
+        return np.concatenate([np.where(np.isnan(first), np.nan, nowcast)[:, None], values], axis=1)

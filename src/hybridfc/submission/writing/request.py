@@ -8,6 +8,7 @@ from typing import Any
 from hybridfc.config.build import option
 from hybridfc.core.errors import require, require_choice
 from hybridfc.submission.file_name import MODEL_ID, ROUND_ID
+from hybridfc.targets.derived import derivation_of
 
 FORMATS = ("csv", "parquet", "legacy")
 MOST_SAMPLES = 10_000
@@ -21,7 +22,8 @@ class Request:
     model_id: str
     format: str = "csv"
     nowcast: bool = False
-    samples: bool | int = False
+    targets: object = None
+    samples: bool | int | None = None
     rate_change: bool = False
     copula_origins: int = 6
     target: str | None = None
@@ -41,12 +43,19 @@ class Request:
             f"round_id is {self.round_id!r}; it must be a date, or letters, digits and underscores",
         )
         require_choice("format", self.format, FORMATS)
-        require(0 <= self.samples <= MOST_SAMPLES, f"samples must be from 0 to {MOST_SAMPLES:,}")
+        require(
+            0 <= (self.samples or 0) <= MOST_SAMPLES, f"samples must be from 0 to {MOST_SAMPLES:,}"
+        )
         require(self.copula_origins >= 0, "copula_origins cannot be negative")
         require(
             self.task_ids is None or isinstance(self.task_ids, Mapping),
             "task_ids takes pairs, as in task_ids={age_group:all}",
         )
+
+    @property
+    def wants_samples(self) -> bool:
+        """By default they are written only with `targets`, where the hub takes them."""
+        return self.targets is not None if self.samples is None else bool(self.samples)
 
     @classmethod
     def from_settings(cls, settings: Mapping[str, Any]) -> "Request":
@@ -54,6 +63,8 @@ class Request:
         if settings["model_id"] is None:
             name = re.sub(r"\W", "_", str(settings["name"]), flags=re.ASCII)
             settings = {**settings, "model_id": f"hybridfc-{name}"}
+        if settings["targets"] is None and derivation_of(str(settings["target"])):
+            settings = {**settings, "targets": [settings["target"]], "target": None}
         return cls(
             **{field.name: option(settings, field.name, field.type) for field in fields(cls)}
         )

@@ -12,10 +12,9 @@ from hybridfc.core.calendar import DAY, WEEK, reference_date, week_end_on_or_bef
 from hybridfc.core.errors import InputError, require
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.hubs.config import MISSING, Hub, ModelTask, Round, Target
+from hybridfc.hubs.task import END_COLUMNS, calendar_of
 from hybridfc.submission.findings import some
 from hybridfc.submission.writing.request import Request
-
-END_COLUMNS = ("target_end_date", "target_date")
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,14 +30,14 @@ class TaskGrid:
     @classmethod
     def of(cls, hub: Hub, request: Request, origin: date) -> "TaskGrid":
         """The grid of the round that a request names, or else of the origin's own."""
-        usual = _usual_first_horizon(hub)
-        # A hub that counts from one dates its rounds from the origin on; others from the day after.
-        days = [str(reference_date(origin) - (usual + back) * DAY) for back in range(7)]
-        expected = str(reference_date(origin) - usual * WEEK)
-        round_id = request.round_id or next(filter(hub.find_round, days), expected)
+        calendar = calendar_of(hub)
+        usual, expected = calendar.first_horizon, calendar.round(origin)
+        # A round may be a few days early or late, as for a holiday.
+        days = [str(expected + shift * DAY) for shift in sorted(range(-3, 4), key=abs)]
+        round_id = request.round_id or next(filter(hub.find_round, days), days[0])
         round_ = hub.find_round(round_id)
         if round_ is None:
-            advice = "" if request.round_id else f". {_advice(hub, origin, usual)}"
+            advice = "" if request.round_id else f". {_advice(hub, origin)}"
             raise InputError(hub.why_no_round(round_id) + advice)
         given = {str(column): str(cell) for column, cell in (request.task_ids or {}).items()}
         unknown = [column for column in given if column not in round_.task_columns]
@@ -48,9 +47,14 @@ class TaskGrid:
             first = usual if round_id in days else _first_horizon(round_, round_id, origin)
         return cls(round_, round_id, first, request.nowcast, given)
 
-    def cells(self, task: ModelTask, target: Target, snapshot: Snapshot) -> pd.DataFrame:
-        """The tasks that the hub permits, indexed by their position in `[location, week]`."""
-        weeks = range(snapshot.facts.horizons + 1)
+    def cells(
+        self, task: ModelTask, target: Target, snapshot: Snapshot, *, is_weekly: bool
+    ) -> pd.DataFrame:
+        """The tasks that the hub permits, indexed by their position in `[location, week]`.
+
+        A target that is not weekly, such as a peak, has one task per place.
+        """
+        weeks = range(snapshot.facts.horizons + 1 if is_weekly else 1)
         place, week = np.indices((len(snapshot.places), len(weeks))).reshape(2, -1)
         ends = np.array([str(snapshot.origin + step * WEEK) for step in weeks])
         varying = {
@@ -58,6 +62,7 @@ class TaskGrid:
             "horizon": (week + self.first_horizon - 1).astype(str),
             **dict.fromkeys(END_COLUMNS, ends[week]),
         }
+        varying = varying if is_weekly else {"location": varying["location"]}
         cells = pd.DataFrame(index=range(len(place)))
         keep = np.ones(len(place), dtype=bool)
         for column in self.round.task_columns:
@@ -69,7 +74,8 @@ class TaskGrid:
             else:
                 cells[column] = self._constant(column, task, target, snapshot.origin)
             keep &= cells[column].isin(permitted).to_numpy()
-        if not self.nowcast and str(self.first_horizon - 1) not in task.choices("horizon").required:
+        is_required = str(self.first_horizon - 1) in task.choices("horizon").required
+        if is_weekly and not (self.nowcast or is_required):
             keep &= week > 0
         return cells[keep]
 
@@ -88,25 +94,19 @@ class TaskGrid:
         )
 
 
-def _advice(hub: Hub, origin: date, usual: int) -> str:
+def _advice(hub: Hub, origin: date) -> str:
     """What to type for an origin without a round: the origin of the last round before it."""
     try:
         rounds = sorted(date.fromisoformat(id_) for round_ in hub.rounds for id_ in round_.ids)
     except ValueError:
         return "Name the round with round_id"
-    nearest = max((day for day in rounds if day <= origin), default=rounds[0])
-    its_origin = week_end_on_or_before(nearest - (1 - usual) * DAY, origin.weekday())
+    calendar = calendar_of(hub)
+    nearest = max((day for day in rounds if day <= calendar.round(origin)), default=rounds[0])
+    its_origin = week_end_on_or_before(calendar.origin(nearest) + 3 * DAY, origin.weekday())
     return (
         f"Origin {origin} needs that round: in season, update the hub; "
         f"for round {nearest}, set origin={its_origin}"
     )
-
-
-def _usual_first_horizon(hub: Hub) -> int:
-    """1 in a hub that counts weeks ahead from one, and otherwise 0."""
-    tasks = (task for round_ in hub.rounds for task in round_.tasks)
-    horizons = {cell for task in tasks for cell in task.choices("horizon").permitted}
-    return int("1" in horizons and "0" not in horizons)
 
 
 def _first_horizon(round_: Round, round_id: str, origin: date) -> int:

@@ -1,40 +1,26 @@
-"""The weekly job: choose the origin, try the file's layout, run the model, and fill the file in."""
+"""The weekly job: choose the round and its targets, try the file's layout, and fill it in."""
 
 import logging
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from datetime import date
 from importlib.metadata import version
 from pathlib import Path
 
-import numpy as np
-
-from hybridfc.backtest.origins import check_origin, earlier_origins
-from hybridfc.backtest.plan import plan
-from hybridfc.config.build import option
+from hybridfc.backtest.outage import OutageError
 from hybridfc.config.compose import REPORTING, refuse_unused
-from hybridfc.config.experiment import Experiment, parse_day
-from hybridfc.core.arrays import Ints
+from hybridfc.config.experiment import Experiment
 from hybridfc.core.errors import HybridfcError, InputError, require
-from hybridfc.core.forecast import Forecast
-from hybridfc.core.published import Published
-from hybridfc.data.hub_download import hub_folder
-from hybridfc.formats.tables.places import place_fault
-from hybridfc.hubs.clone import read_hub
-from hybridfc.hubs.config import Hub
-from hybridfc.submission.writing import cautions
-from hybridfc.submission.writing.draft import Draft, refuse_errors
+from hybridfc.submission.writing.companions import sampling_note, write_companions
+from hybridfc.submission.writing.draft import Draft, Section, refuse_errors
+from hybridfc.submission.writing.earlier_files import last_weeks_forecast
 from hybridfc.submission.writing.form import Form
-from hybridfc.submission.writing.hub_form import HubForm
-from hybridfc.submission.writing.legacy_form import LegacyForm
-from hybridfc.submission.writing.live import newest_week, with_late_releases
 from hybridfc.submission.writing.outlook import Outlook
-from hybridfc.submission.writing.plain_hub import plain_hub
+from hybridfc.submission.writing.plausibility import doubts_about
 from hybridfc.submission.writing.request import Request
-from hybridfc.system.folders import user_path
-from hybridfc.targets.copula import Copula
-from hybridfc.targets.samples import copula_samples
-from hybridfc.targets.sums import summable, with_sums, with_total_places
+from hybridfc.submission.writing.selection import Selection
+from hybridfc.submission.writing.target_run import TargetRun
 
 log = logging.getLogger(__name__)
 
@@ -63,132 +49,113 @@ def weekly_experiment(overrides: Sequence[str], folder: Path | None = None) -> E
 class WeeklyJob:
     """Building the job refuses whatever is known to fail, before any model runs.
 
-    `out`, if it is known, is tried as well.
+    With the option `targets`, a target that fails is left out instead, unless all do. `out`, if it
+    is known, is tried as well.
     """
 
     def __init__(self, experiment: Experiment, today: date, out: Path | None = None) -> None:
-        self.experiment = experiment
+        self.experiment, self.out = experiment, out
         self.request = Request.from_settings(experiment.settings)
-        self.cautions: list[str] = []
-        self.origin = self._choose_origin(today)
-        dataset = experiment.dataset
-        self.snapshot = dataset.archive.as_of(self.origin)
-        for text in (
-            *self.snapshot.places.codes,
-            self.request.target or self.snapshot.facts.target,
-        ):
-            require(not place_fault(text), f"{text!r} would be unsafe as a cell of a spreadsheet")
-        model = plan(experiment.model, dataset.archive)
-        is_point = not model.model.gives_quantiles()
-        if isinstance(model.model, Published):
-            published = dataset.published(str(model.model.model_id), (self.origin,)).latest
-            is_point = published.is_point and not published.is_missing
-        self.form = self._form(is_point)
-        if experiment.settings["origin"] is None:
-            self._caution(cautions.about_age(self.snapshot, today))
-        self._caution(cautions.about_data(self.snapshot))
-        self._caution(cautions.about_priors(model, dataset, self.origin))
-        self.totals = summable(self.snapshot, self.form.locations)
-        whole = with_total_places(self.snapshot, self.totals)
-        blank = Outlook.blank(whole, self.form.samples, is_point=is_point)
-        findings = self._draft(blank).check(out)
+        self.left_out: dict[str, str] = {}
+        self._selection = selection = Selection(experiment, self.request, today)
+        self.origin = selection.origin
+        self._forms: dict[TargetRun, list[Form]] = {}
+        self._cautions: list[str] = []
+        blanks = []
+        for name in selection.targets:
+            with self._or_leave_out([name]):
+                run = selection.run_for(name)
+                self._require_written(run)
+                form = selection.form(name, run, is_point=run.is_point)
+                blanks.append(_section(form, run.blank(form), InputError))
+                self._forms.setdefault(run, []).append(form)
+                self._cautions += form.cautions(blanks[-1].outlook)
+        findings = self._draft(blanks).check(out)
         refuse_errors(findings, InputError, "no valid file can be made from this data and hub")
-        self._caution(self.form.cautions(blank))
+
+    @property
+    def cautions(self) -> list[str]:
+        """What a forecaster should know of the data, the model and the file."""
+        several = len(self._forms) > 1
+        of_runs = [
+            f"{run.target}: {sentence}" if several else sentence
+            for run in self._forms
+            for sentence in run.cautions
+        ]
+        return list(dict.fromkeys([*self._selection.cautions, *of_runs, *self._cautions]))
 
     def run(self) -> Draft:
-        """Forecast, and lay the result out as the file's rows."""
-        experiment = self.experiment
-        try:
-            forecast = experiment.backtest.run(experiment.model, [self.origin]).latest
-            if forecast.is_missing:
-                reasons = "; ".join(dict.fromkeys(drop.reason for drop in forecast.drops))
-                raise HybridfcError(f"there is no forecast for origin {self.origin}: {reasons}")
-            if forecast.is_point:
-                self.form = self._form(is_point=True)
-            outlook = self._completed(forecast)
-        finally:
-            experiment.executor.close()
-        self._caution(cautions.about_gaps(outlook.forecast, outlook.snapshot.places))
-        return self._draft(outlook)
+        """Forecast, lay the result out as the file's rows, and say what deserves a look."""
+        sections: list[Section] = []
+        with closing(self.experiment.executor):
+            for run, forms in self._forms.items():
+                with self._or_leave_out(form.target for form in forms):
+                    sections += self._sections(run, forms)
+        draft = self._draft(sections)
+        draft = replace(
+            draft,
+            doubts=tuple(doubt for outlook in draft.outlooks for doubt in doubts_about(outlook)),
+            cautions=(*draft.cautions, *draft.about_merging(self.out)),
+        )
+        for sentence in draft.warnings:
+            log.warning("%s", sentence)
+        return draft
 
     def write(self, draft: Draft, out: Path) -> list[Path]:
         """Put the submission in `out`, and then what goes with it."""
+        methods = f"The {self.experiment.name} experiment of hybridfc."
+        labels = [run.experiment.dataset.label for run in self._forms]
+        priors = [f"forecasts of {team}" for each in draft.outlooks for team in each.priors]
         known = {
             "model_version": version("hybridfc"),
-            "data_inputs": self.experiment.dataset.label,
-            "methods": f"The {self.experiment.name} experiment of hybridfc.",
+            "data_inputs": "; ".join(dict.fromkeys([*labels, *priors])),
+            **sampling_note(methods, draft),
         }
-        return [draft.write(out), *draft.write_companions(out, known)]
+        return [draft.write(out), *write_companions(draft, out, known)]
 
-    def _draft(self, outlook: Outlook) -> Draft:
-        table = self.form.table(outlook)
-        return Draft(self.request.model_id, self.form, table, outlook, tuple(self.cautions))
+    def _sections(self, run: TargetRun, forms: list[Form]) -> Iterator[Section]:
+        if run.forecast.is_point and not run.is_point:
+            forms = [self._selection.form(form.target, run, is_point=True) for form in forms]
+        outlook = run.outlook(forms)
+        earlier = last_weeks_forecast(forms[0], outlook, self.request.model_id, self.out)
+        outlook = replace(outlook, earlier=earlier)
+        for form in forms:
+            with self._or_leave_out([form.target]):
+                self._require_written(run)
+                whole = run.with_peaks(outlook, form.season) if form.season else outlook
+                yield _section(form, whole, HybridfcError)
 
-    def _caution(self, sentences: Iterable[str]) -> None:
-        for sentence in sentences:
-            log.warning("%s", sentence)
-            self.cautions.append(sentence)
+    def _require_written(self, run: TargetRun) -> None:
+        """Nothing is derived from a forecast that was itself refused."""
+        require(run.target not in self.left_out, f"it follows from {run.target!r}")
 
-    def _choose_origin(self, today: date) -> date:
-        dataset = self.experiment.dataset
-        chosen = parse_day(self.experiment.settings["origin"], "origin")
-        newest = newest_week(dataset.archive, today)
-        origin = chosen or newest
-        if 0 <= (origin - newest).days <= 7:
-            dataset = replace(dataset, archive=with_late_releases(dataset.archive, origin))
-            self.experiment.dataset = dataset
-        check_origin(dataset, origin)
-        return origin
+    def _draft(self, sections: list[Section]) -> Draft:
+        if not sections:
+            reasons = "".join(f"\n  {name}: {reason}" for name, reason in self.left_out.items())
+            raise InputError(f"no target can be made:{reasons}")
+        return Draft(
+            self.request.model_id,
+            tuple(sections),
+            dict(self.left_out),
+            tuple(self.cautions),
+            self._selection.is_closed,
+        )
 
-    def _form(self, is_point: bool) -> Form:
-        if self.request.format == "legacy":
-            return LegacyForm(self.request, self.snapshot, is_point=is_point)
-        return HubForm(self._hub(), self.request, self.snapshot, is_point=is_point)
-
-    def _hub(self) -> Hub:
-        settings = self.experiment.settings
-        if (clone := option(settings, "hub", str | None)) is not None:
-            return read_hub(user_path(clone))
-        data = settings["data"]
-        if "hub" in data:
-            folder = None if data["hub"] is None else str(data["hub"])
-            return read_hub(
-                hub_folder(folder, None if data.get("ref") is None else str(data["ref"]))
-            )
-        require(self.request.round_id is None, "round_id names a hub's round: give hub=DIR as well")
-        return plain_hub(self.snapshot, self.request.target or self.snapshot.facts.target)
-
-    def _completed(self, forecast: Forecast) -> Outlook:
-        """The forecast with the trajectories and the totals that the file needs."""
-        places, count = self.snapshot.places, self.form.samples
-        rng = np.random.default_rng([self.experiment.settings["seed"], self.origin.toordinal()])
-        totals = _lacking(self.totals, forecast)
-        paths = forecast.trajectories
-        has_enough = paths is not None and len(paths) >= count
-        needs_copula = (totals or (count and not has_enough)) and not forecast.is_point
-        copula = self._fitted_copula() if needs_copula else Copula()
-        if not count:
-            paths = None
-        elif paths is not None and has_enough:
-            paths = paths[rng.choice(len(paths), count, replace=False)]
-            paths = np.where(np.isfinite(paths + forecast.median), paths, np.nan)
-        else:
-            paths = copula_samples(forecast, places, copula, count, rng)
-        forecast = replace(forecast, trajectories=paths)
-        if totals:
-            forecast = with_sums(forecast, places, totals, copula, rng)
-        return Outlook(with_total_places(self.snapshot, totals), forecast)
-
-    def _fitted_copula(self) -> Copula:
-        experiment, archive = self.experiment, self.experiment.dataset.archive
-        count, earliest = self.request.copula_origins, archive.latest().start
-        origins = earlier_origins(archive, self.origin, count, earliest)
-        past = experiment.backtest.attempt(experiment.model, origins).forecasts
-        return Copula.fit([forecast for forecast in past if not forecast.is_missing], self.snapshot)
+    @contextmanager
+    def _or_leave_out(self, targets: Iterable[str]) -> Iterator[None]:
+        try:
+            yield
+        except (OutageError, MemoryError):
+            raise
+        except Exception as error:
+            if self.request.targets is None:
+                raise
+            # A model may fail in any way on one target's data, which must not cost the others.
+            reason = str(error) if isinstance(error, HybridfcError) else repr(error)
+            self.left_out |= dict.fromkeys(targets, " ".join(reason.split()))
 
 
-def _lacking(totals: Mapping[str, Ints], forecast: Forecast) -> dict[str, Ints]:
-    """The totals that the model did not forecast from a series of their own."""
-    known = ~np.isnan(forecast.median).all(axis=1)
-    forecast_codes = set(np.array(forecast.locations)[known].tolist())
-    return {code: parts for code, parts in totals.items() if code not in forecast_codes}
+def _section(form: Form, outlook: Outlook, kind: type[HybridfcError]) -> Section:
+    table = form.table(outlook)
+    refuse_errors(form.faults(table), kind, f"{form.target!r} is not written, as it is not valid")
+    return Section(form, outlook, table)

@@ -1,0 +1,75 @@
+"""What looks wrong in a forecast, beside recent weeks, last week's forecast and the record."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from hybridfc.core.arrays import Bools, Floats, carry_forward
+from hybridfc.core.levels import HUB_LEVELS, MEDIAN
+from hybridfc.report.wording import number, some_of
+from hybridfc.submission.writing.outlook import Outlook
+
+RECENT_WEEKS = 4
+# The factors beyond which a forecast is named. docs/concepts/targets.md says how often that is.
+FROM_RECENT, FROM_EARLIER, FROM_RECORD, WIDEST = 3.0, 3.0, 5.0, 50.0
+# Ratios of small values mean little, so both get a few cases more, or a share of the record.
+FEW_CASES, SHARE_OF_RECORD = 5.0, 0.02
+# No weekly count of the benchmark's hubs has reached this share of a population.
+SHARE_OF_PEOPLE = 0.1
+LOW, HIGH = 1, len(HUB_LEVELS) - 2
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """One thing that looks wrong, with the positions and figures of the places where it does."""
+
+    target: str
+    problem: str
+    places: tuple[int, ...]
+    details: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return f"{self.target}: {self.problem}: {some_of(self.details)}."
+
+
+def doubts_about(outlook: Outlook) -> Iterator[Doubt]:
+    """A doubt is a reason to look: epidemics do sometimes rise threefold in a week."""
+    snapshot, quantiles = outlook.snapshot, outlook.forecast.at(HUB_LEVELS)
+    observed, is_count = np.maximum(snapshot.weekly(), 0.0), snapshot.facts.unit == "count"
+    record = np.fmax.reduce(observed)
+    small = np.maximum(SHARE_OF_RECORD * record, FEW_CASES * is_count)
+    recent = carry_forward(observed)[-RECENT_WEEKS:]
+    highest, lowest = np.fmax.reduce(recent), np.fmin.reduce(recent[-2:])
+    first, top = quantiles[:, 0, MEDIAN], np.fmax.reduce(quantiles[..., MEDIAN], axis=1)
+
+    def exceeds(high: Floats, low: Floats, factor: float) -> Bools:
+        return high + small > factor * (low + small)
+
+    def doubt(problem: str, where: Bools, value: Floats, beside: Floats) -> Iterator[Doubt]:
+        if places := np.flatnonzero(where).tolist():
+            names = snapshot.places.names
+            details = (f"{names[at]} ({number(value[at])}, {number(beside[at])})" for at in places)
+            yield Doubt(outlook.target, problem, tuple(places), tuple(details))
+
+    problem = "the first week's median is far above the recent weeks' highest"
+    yield from doubt(problem, exceeds(first, highest, FROM_RECENT), first, highest)
+    problem = "the first week's median is far below the last two observations"
+    yield from doubt(problem, exceeds(lowest, first, FROM_RECENT), first, lowest)
+    if outlook.earlier is not None and outlook.earlier.quantiles.shape[1] > 1:
+        before = outlook.earlier.median[:, 1]
+        has_moved = exceeds(np.maximum(first, before), np.minimum(first, before), FROM_EARLIER)
+        problem = "the first week's median is far from last week's forecast of it"
+        yield from doubt(problem, has_moved, first, before)
+    problem = "a median is far above the highest week ever observed"
+    yield from doubt(problem, exceeds(top, record, FROM_RECORD), top, record)
+    people = snapshot.places.population
+    problem = "a median is more than a tenth of the population"
+    yield from doubt(problem, is_count & (top > SHARE_OF_PEOPLE * people), top, people)
+    if not outlook.forecast.is_point:
+        upper, scale = np.fmax.reduce(quantiles[..., HIGH], axis=1), np.fmax(top, record)
+        problem = "a 95% interval reaches far above all medians and observations"
+        yield from doubt(problem, exceeds(upper, scale, WIDEST), upper, scale)
+        low, high = quantiles[:, -1, LOW], quantiles[:, -1, HIGH]
+        problem = "the last week's 95% interval has almost no width"
+        yield from doubt(problem, (high > small) & (high - low < 0.02 * high), low, high)
