@@ -12,7 +12,7 @@ from hybridfc.evaluation.summary import overall
 from hybridfc.leaderboard.board import Rules, rank_entries
 from hybridfc.leaderboard.entries import entries_of
 from hybridfc.leaderboard.site import write_site
-from hybridfc.report.fan_page import write_fan_page
+from hybridfc.report.review_page import Review, TargetReview, write_review_page
 from hybridfc.report.run_report import write_report
 from tests.builders import make_dataset, waves
 from tests.leaderboard.submissions import submit, task_with_teams
@@ -132,14 +132,15 @@ def test_one_point_forecast_without_references_has_a_report(visit, tmp_path, has
     use_every_control(page)
 
 
-def test_the_fan_page_has_a_chart_per_place_and_a_search(visit, result, tmp_path):
+def test_the_review_page_has_a_chart_per_place_and_a_search(visit, result, tmp_path):
     forecast = result.forecasts.latest
     snapshot = result.dataset.archive.as_of(forecast.origin)
-    write_fan_page(tmp_path / "fans.html", forecast, snapshot, MARKUP, ["A note"])
+    review = Review(MARKUP, "round", [TargetReview(MARKUP, snapshot, forecast)], [MARKUP])
+    write_review_page(tmp_path / "fans.html", review)
     page = visit(tmp_path / "fans.html")
-    expect(page.locator("#places polygon")).to_have_count(2 * 12)
+    expect(page.locator("#weekly-0 polygon")).to_have_count(2 * 12)
     page.fill("#search", "ala")
-    expect(page.locator("#places h3")).to_have_text(["Alabama (01)", "Alaska (02)"])
+    expect(page.locator("#weekly-0 h3")).to_have_text(["Alabama (01)", "Alaska (02)"])
 
 
 def test_the_site_ranks_as_the_csv_does_in_any_view(visit, site):

@@ -116,9 +116,9 @@ function runs(points, gap) {
   return found;
 }
 
-function bandMarks({ points, color, opacity, gap = Infinity }, x, y) {
+function bandMarks({ points, color, opacity, gap = Infinity, bar = 10 }, x, y) {
   return runs(points, gap).map((run) => {
-    const spread = run.length > 1 ? [0] : [-5, 5];
+    const spread = run.length > 1 ? [0] : [-bar / 2, bar / 2];
     const edge = (side) => run.flatMap((p) => spread.map((by) => `${x(p[0]) + by},${y(p[side])}`));
     return svg("polygon", {
       points: [...edge(1), ...edge(2).reverse()].join(" "),
@@ -177,7 +177,7 @@ function lineChart(container, options) {
     ...extent([...floor, level, ...points.flatMap((p) => p.slice(1))]),
     height / 45,
   );
-  const margin = 12 + 7 * Math.max(...yTicks.map((tick) => formatY(tick).length));
+  const margin = options.margin ?? 12 + 7 * Math.max(...yTicks.map((tick) => formatY(tick).length));
   const y = (value) => 8 + ((yTicks.at(-1) - value) / (yTicks.at(-1) - yTicks[0])) * (height - 32);
 
   responsive(container, (width) => {
