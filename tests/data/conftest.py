@@ -10,7 +10,10 @@ from hybridfc.data import network
 
 
 class Host(ThreadingHTTPServer):
-    """Serves `files` by path. `faults` lists what to do to the next requests instead."""
+    """Serves `files` by path. `faults` lists what to do to the next requests instead.
+
+    A fault that is a mapping holds the headers of an answer with status 429.
+    """
 
     def __init__(self):
         super().__init__(("127.0.0.1", 0), Handler)
@@ -26,6 +29,12 @@ class Handler(BaseHTTPRequestHandler):
         content = self.server.files.get(unquote(self.path))
         fault = self.server.faults.pop(0) if self.server.faults else None
         if fault == "hang up":
+            return
+        if isinstance(fault, dict):
+            self.send_response(429)
+            for name, value in (fault | {"Content-Length": "0"}).items():
+                self.send_header(name, value)
+            self.end_headers()
             return
         if content is None or fault == "busy":
             self.send_error(503 if fault else 404)
@@ -56,6 +65,7 @@ def host(cache, monkeypatch):
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         monkeypatch.setattr(network, "PAUSES_BEFORE_RETRIES", (0, 0))
         monkeypatch.setattr(network, "_unreachable_until", {})
+        monkeypatch.setattr(network, "_throttled_until", {})
         yield server
         server.shutdown()
         thread.join()

@@ -1,10 +1,13 @@
 import gzip
 import hashlib
+from datetime import UTC, datetime, timedelta
+from email.utils import format_datetime
 from importlib.resources import files
+from types import SimpleNamespace
 
 import pytest
 
-from hybridfc.data import downloads, sources
+from hybridfc.data import downloads, network, sources
 from hybridfc.data.network import DownloadError, NotPublishedError
 from hybridfc.data.sources import Source
 
@@ -70,6 +73,31 @@ def test_a_lasting_fault_is_named_and_leaves_nothing_behind(published, cache, fa
     with pytest.raises(DownloadError, match=f"{name}.*{cause}.*HYBRIDFC_DATA"):
         downloads.read(SOURCE, f"data/{name}")
     assert not stored_files(cache)
+
+
+@pytest.fixture
+def pauses(monkeypatch):
+    """The seconds that downloads wait, which pass at once."""
+    waited = []
+    clock = SimpleNamespace(sleep=waited.append, monotonic=lambda: sum(waited))
+    monkeypatch.setattr(network, "time", clock)
+    return waited
+
+
+def test_a_host_that_throttles_is_left_alone_for_as_long_as_it_asks(published, pauses):
+    soon = format_datetime(datetime.now(UTC) + timedelta(seconds=200), usegmt=True)
+    published.faults += [{"Retry-After": "42"}, {}, {"Retry-After": soon}]
+    assert downloads.read(SOURCE, "data/a.csv") == CONTENT
+    assert pauses[:2] == [42, network.PAUSES_WHEN_THROTTLED[1]]
+    assert 60 < pauses[2] <= 200
+
+
+def test_a_long_ban_stops_all_downloads_and_says_for_how_long(published, pauses):
+    published.faults += [{"Retry-After": "3600"}]
+    for name in NAMES:
+        with pytest.raises(DownloadError, match="try again in 60 minutes, or use a clone"):
+            downloads.read(SOURCE, f"data/{name}")
+    assert (len(published.requests), pauses) == (1, [])
 
 
 def test_a_host_that_does_not_answer_is_not_asked_for_every_file(published):

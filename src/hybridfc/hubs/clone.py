@@ -112,6 +112,8 @@ def how_to_get_history(files: HubFiles) -> str | None:
             "This copy of the hub has no git history, which may hold further versions: "
             f"get it with `{command}`, and give that folder as data.hub."
         )
+    if git.is_partial(files.folder):
+        return "The clone is partial: for earlier versions, clone the hub again without `--filter`."
     with suppress(git.GitError):
         if git.is_shallow(files.folder):
             return "The clone is shallow: for earlier versions, run `git fetch --unshallow` in it."

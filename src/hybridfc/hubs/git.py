@@ -1,7 +1,7 @@
 """The past contents of a clone's files.
 
-Only `rev-list` and `cat-file` are used. They write nothing, and unlike `log`, `show` and `status`
-they run no hook, filter, pager or monitor that a clone's own configuration may name.
+Only `rev-parse`, `rev-list` and `cat-file` are used. They write nothing, and unlike `log`, `show`
+and `status` they run no hook, filter, pager or monitor that a clone's own configuration may name.
 """
 
 import os
@@ -47,6 +47,11 @@ def is_shallow(hub: Path) -> bool:
     return _git(hub, "rev-parse", "--is-shallow-repository").strip() == b"true"
 
 
+def is_partial(hub: Path) -> bool:
+    """Whether the clone was made with `--filter`, and so lacks the old contents of files."""
+    return any(hub.glob(".git/objects/pack/*.promisor"))
+
+
 def revisions(hub: Path, file: Path) -> list[Revision]:
     """A file's contents on the days when they changed, oldest first.
 
@@ -87,7 +92,7 @@ def _git(hub: Path, *arguments: str, lines: Sequence[str] = ()) -> bytes:
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("GIT_")}
     try:
         done = subprocess.run(
-            ["git", "--no-pager", f"--git-dir={hub / '.git'}", *arguments],
+            ["git", "--no-pager", "-C", str(hub), "--git-dir=.git", *arguments],
             input="".join(f"{line}\n" for line in lines).encode(),
             capture_output=True,
             env=inherited | _ENVIRONMENT,

@@ -38,6 +38,7 @@ class TargetData:
         retracted: The records of `versions` whose date and place the last version has dropped,
             old years aside. They were published, but are no outcome.
         needs_history: Whether some file does not date its own versions.
+        has_versions: Whether anything was published after the first release.
     """
 
     codes: tuple[str, ...]
@@ -45,11 +46,7 @@ class TargetData:
     retracted: Bools
     caveats: tuple[str, ...]
     needs_history: bool
-
-    @property
-    def has_versions(self) -> bool:
-        """Whether anything was published after the first release."""
-        return bool(self.versions.published.min() < self.versions.published.max())
+    has_versions: bool
 
     def truth(self, codes: Sequence[str], week_end: int) -> Signal:
         """The last version by week, in the places `codes`."""
@@ -93,10 +90,13 @@ def read_target_data(hub: Path, files: Sequence[Path], task: HubTask) -> TargetD
     if faults := arrays["faults"].tolist():
         more = f" (and {len(faults) - 1} more such faults)" if len(faults) > 1 else ""
         log.warning("%s; what cannot be read is a gap%s", faults[0], more)
-    codes = tuple(arrays["codes"].tolist())
-    caveats = tuple(arrays["caveats"].tolist())
     return TargetData(
-        codes, unpack_versions(arrays), arrays["retracted"], caveats, bool(arrays["needs_history"])
+        codes=tuple(arrays["codes"].tolist()),
+        versions=unpack_versions(arrays),
+        retracted=arrays["retracted"],
+        caveats=tuple(arrays["caveats"].tolist()),
+        needs_history=bool(arrays["needs_history"]),
+        has_versions=bool(arrays["has_versions"]),
     )
 
 
@@ -165,7 +165,8 @@ def _parse(hub: Path, histories: Mapping[Path, list[git.Revision]], task: HubTas
         "caveats": np.array(caveats, str),
         "retracted": _retracted(versions, last),
         "needs_history": np.array(reader.needs_history),
-        "faults": np.array(reader.faults, str),
+        "has_versions": np.array(reader.has_versions and len(np.unique(versions.published)) > 1),
+        "faults": np.array(list(dict.fromkeys(reader.faults)), str),
     }
 
 

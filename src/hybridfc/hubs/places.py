@@ -14,7 +14,7 @@ from hybridfc.formats.tables.places import parse_places, positions
 from hybridfc.formats.tables.read import read_table
 from hybridfc.formats.tables.table import Table
 from hybridfc.hubs.layouts import place_files
-from hybridfc.hubs.records import numbers_or_gaps
+from hybridfc.hubs.records import numbers_or_gaps, sound_rows
 
 CODE_COLUMNS = ("location", "iso2_code", "code", *names.LOCATION)
 
@@ -63,7 +63,11 @@ def with_list(places: Places, table: Table) -> Places:
 
 def _lists(hub: Path) -> list[Table]:
     tables = (read_table(path, NO_OPTIONS) for path in place_files(hub))
-    return [table for table in tables if table.find(*CODE_COLUMNS)]
+    return [
+        table.take(sound_rows(table, column, parse_places, []))
+        for table in tables
+        if (column := table.find(*CODE_COLUMNS))
+    ]
 
 
 def _codes(table: Table) -> list[str]:

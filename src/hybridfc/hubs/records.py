@@ -1,6 +1,7 @@
 """One table of a hub's observations as records. A user cannot mend a hub: a bad cell is a gap."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -32,7 +33,15 @@ class Records:
     places: Cells
     values: Floats
     as_of: Days | None
-    faults: tuple[str, ...]
+    faults: Sequence[str]
+
+    def repeats(self, other: "Records") -> bool:
+        """Whether both have the same rows."""
+        return (
+            np.array_equal(self.values, other.values, equal_nan=True)
+            and np.array_equal(self.dates, other.dates)
+            and np.array_equal(self.places.expand(), other.places.expand())
+        )
 
 
 def read_records(table: Table, task: HubTask) -> Records:
@@ -44,29 +53,37 @@ def read_records(table: Table, task: HubTask) -> Records:
     if as_of and table.array(as_of).null_count == len(table):
         as_of = None
 
-    def parse(table: Table, numbers: Floats, faults: Sequence[str]) -> Records:
+    def parse(table: Table) -> Records:
         versions = parse_dates(table, as_of) if as_of else None
         dates, places = parse_dates(table, day), parse_places(table, place)
-        return Records(dates, places, numbers, versions, tuple(faults))
+        return Records(dates, places, numbers_or_gaps(table, value, faults), versions, faults)
 
-    try:
-        return parse(table, parse_numbers(table, value), ())
-    except InputError:
-        faults: list[str] = []
+    faults: list[str] = []
+    with suppress(InputError):
+        return parse(table)
     keys: dict[str | None, _Parser] = {day: parse_dates, place: parse_places, as_of: parse_dates}
     for column, parser in keys.items():
         if column:
-            table = table.take(_sound_rows(table, column, parser, faults))
-    require(len(table), faults[0] if faults else f"{table.name} has no rows")
-    return parse(table, numbers_or_gaps(table, value, faults), faults)
+            table = table.take(sound_rows(table, column, parser, faults))
+            require(len(table), faults[0] if faults else f"{table.name} has no rows")
+    return parse(table)
 
 
 def numbers_or_gaps(table: Table, column: str, faults: list[str]) -> Floats:
     """A column's numbers, with NaN for the cells that hold none, of which `faults` is told."""
-    sound, numbers = _sound_rows(table, column, parse_numbers, faults), np.full(len(table), np.nan)
+    with suppress(InputError):
+        return parse_numbers(table, column)
+    sound = sound_rows(table, column, _numbers_with_points, faults)
+    numbers = np.full(len(table), np.nan)
     if sound.any():
         numbers[sound] = parse_numbers(table.take(sound), column)
     return numbers
+
+
+def _numbers_with_points(table: Table, column: str) -> Floats:
+    """Alone, a cell such as 1,5 can be read; among a hub's other numbers it cannot."""
+    require(not any("," in text for text in table.cells(column).values), "a comma")
+    return parse_numbers(table, column)
 
 
 def _rows_of(table: Table, task: HubTask) -> Table:
@@ -88,16 +105,13 @@ def _rows_of(table: Table, task: HubTask) -> Table:
     return table
 
 
-def _sound_rows(table: Table, column: str, parse: _Parser, faults: list[str]) -> Bools:
+def sound_rows(table: Table, column: str, parse: _Parser, faults: list[str]) -> Bools:
     """The rows whose cell can be parsed. Adds a sentence to `faults` if there are others."""
 
     def refused(texts: Sequence[str]) -> list[str]:
-        cells = (pa.array(texts, pa.string()),)
+        cells, lines = (pa.array(texts, pa.string()),), table.lines[: len(texts)]
         try:
-            parse(
-                replace(table, header=(column,), arrays=cells, lines=table.lines[: len(texts)]),
-                column,
-            )
+            parse(replace(table, header=(column,), arrays=cells, lines=lines), column)
         except InputError:
             half = len(texts) // 2
             return refused(texts[:half]) + refused(texts[half:]) if half else list(texts)

@@ -59,6 +59,7 @@ class ReleaseReader:
         faults: What could not be read.
         conflicts: How often one version had two values for a place and date.
         needs_history: Whether a file had no `as_of`.
+        has_versions: Whether any one file has been published more than once.
     """
 
     hub: Path
@@ -67,14 +68,26 @@ class ReleaseReader:
     faults: list[str] = field(default_factory=list)
     conflicts: int = 0
     needs_history: bool = False
+    has_versions: bool = False
 
     def __post_init__(self) -> None:
         self.codes = list(self.task.locations)
 
     def read(self, path: Path, history: Sequence[git.Revision]) -> Iterator[Release]:
         """A file's versions, oldest first. Its history counts unless `as_of` tells them apart."""
-        current = read_records(read_dataset(path, NO_OPTIONS), self.task)
-        if current.as_of is not None and (len(history) <= 1 or np.ptp(current.as_of).astype(int)):
+        try:
+            current = read_records(read_dataset(path, NO_OPTIONS), self.task)
+        except InputError as error:
+            readable = (
+                () if isinstance(error, NotObservedError) else self._read(path, history[::-1])
+            )
+            if (newest := next(iter(readable), None)) is None:
+                raise
+            self.faults.append(str(error))
+            current = newest[1]
+        is_dated = current.as_of is not None and bool(np.ptp(current.as_of).astype(int))
+        self.has_versions |= is_dated or len(history) > 1
+        if current.as_of is not None and (is_dated or len(history) <= 1):
             return self._by_as_of(current, current.as_of)
         self.needs_history = True
         return self._from_history(path, history, current)
@@ -86,26 +99,30 @@ class ReleaseReader:
             is_estimate = records.dates[rows].max().item() == named
             published = named + USUAL_RELEASE_DELAY if is_estimate else named
             release = self._release(records, published, rows)
-            yield replace(release, is_estimate=is_estimate, is_whole=False)
+            if len(release.dates):
+                yield replace(release, is_estimate=is_estimate, is_whole=False)
 
     def _from_history(
         self, path: Path, history: Sequence[git.Revision], current: Records
     ) -> Iterator[Release]:
+        records = None
+        for day, records in self._read(path, history):
+            self.faults += records.faults
+            yield self._release(records, day, np.arange(len(records.dates)))
+        if records is None or not current.repeats(records):
+            self.faults += current.faults
+            yield self._release(current, None, np.arange(len(current.dates)))
+
+    def _read(self, path: Path, history: Sequence[git.Revision]) -> Iterator[tuple[date, Records]]:
         for revision, content in zip(history, git.contents(self.hub, history), strict=True):
             name = f"{path} as of {revision.day}"
             try:
                 plain = gzip.decompress(content) if path.suffix == ".gz" else content
-                records = read_records(read_content(name, plain, NO_OPTIONS), self.task)
+                yield revision.day, read_records(read_content(name, plain, NO_OPTIONS), self.task)
             except NotObservedError:
                 continue
             except (InputError, OSError, EOFError) as error:
                 self.faults.append(str(error))
-                continue
-            self.faults += records.faults
-            yield self._release(records, revision.day, np.arange(len(records.dates)))
-        if not history:
-            self.faults += current.faults
-        yield self._release(current, None, np.arange(len(current.dates)))
 
     def _release(self, records: Records, day: date | None, rows: Ints) -> Release:
         if day is not None:

@@ -16,10 +16,10 @@ from hybridfc.evaluation.files.options import ScoreOptions
 from hybridfc.evaluation.files.ranking import COLUMNS, rank_models
 from hybridfc.evaluation.files.scorer import Scorer
 from hybridfc.evaluation.files.truth import Truth
-from hybridfc.formats.forecasts.tidy import read_forecasts
+from hybridfc.formats.forecasts.tidy import RUN_FORECASTS, read_forecasts
 from hybridfc.formats.tables.read import Source
 from hybridfc.leaderboard.entries import Entry
-from hybridfc.leaderboard.submission import RUN_FORECASTS, submission_files
+from hybridfc.leaderboard.submission import submission_files
 from hybridfc.targets.derived import derived_targets
 
 log = logging.getLogger(__name__)

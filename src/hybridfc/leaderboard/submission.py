@@ -19,8 +19,6 @@ from hybridfc.formats.tables.options import NO_OPTIONS
 from hybridfc.leaderboard.method import METHOD_FILE, Method, read_method
 from hybridfc.report.wording import counted, some_of
 
-RUN_FORECASTS = "forecasts.parquet"
-
 
 @dataclass(frozen=True, eq=False)
 class Submission:
@@ -109,8 +107,7 @@ def read_submission(folder: Path, dataset: Dataset) -> Submission:
 
 def submission_files(folder: Path) -> list[Path]:
     """A run's forecasts.parquet, or else every table below the folder."""
-    run_file = folder / RUN_FORECASTS
-    files = [run_file] if run_file.exists() else forecast_files([folder])
+    files = forecast_files([folder])
     for file in files:
         require(file.resolve().is_relative_to(folder.resolve()), f"{file} links out of {folder}")
     return files

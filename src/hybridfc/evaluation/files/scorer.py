@@ -133,7 +133,7 @@ class Scorer:
 
         if not self.options.nowcasts:
             ahead = ~(tasks.keys["horizon"] < 0).to_numpy()
-            tasks = keep(ahead, "their week had been reported (see --nowcasts)")
+            tasks = keep(ahead, "they are of weeks up to their origin (see --nowcasts)")
         if not len(tasks.keys):
             return tasks.keys
         if kind == "pmf":

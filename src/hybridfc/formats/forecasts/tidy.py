@@ -31,6 +31,7 @@ from hybridfc.formats.tables.read import Source, from_arrow, read_table
 from hybridfc.formats.tables.table import Cells, Table, listed
 from hybridfc.formats.tables.unzip import read_bytes
 
+RUN_FORECASTS = "forecasts.parquet"
 OUTPUT_FOLDERS = ("model-output", "data-processed", "data-forecasts")
 LARGE_RUN_BYTES = 2**22
 _FORMATS = ((is_legacy, read_legacy), (is_hubverse, read_hubverse), (is_epibench, read_epibench))
@@ -76,11 +77,12 @@ def read_rows(table: Table) -> Rows:
 
 
 def forecast_files(paths: Iterable[Path]) -> list[Path]:
-    """The files themselves, and the tables anywhere below each folder."""
+    """The files themselves, and of each folder a run's forecasts or else all tables below it."""
     files: list[Path] = []
     for path in paths:
-        root = next((path / name for name in OUTPUT_FOLDERS if (path / name).is_dir()), path)
-        files.extend(table_files(root) if root.is_dir() else [path])
+        inside = (path / name for name in (RUN_FORECASTS, *OUTPUT_FOLDERS))
+        root = next(filter(Path.exists, inside), path)
+        files.extend(table_files(root) if root.is_dir() else [root])
     return list(dict.fromkeys(files))
 
 
