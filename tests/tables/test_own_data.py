@@ -37,6 +37,9 @@ LAYOUTS = {
     "state names": long(places=("ALABAMA", "CA", "new york")),
     "familiar names": long().set_axis(["State", "Week ending", "New cases"], axis=1),
     "foreign names": long(places=("AL", "CA", "NY")).set_axis(["Ort", "Tag", "Zahl"], axis=1),
+    "states of a file of counties": long()
+    .rename(columns={"location": "state"})
+    .assign(county="All"),
     "week starts": long(start=START - 6 * DAY).rename(columns={"date": "Week start"}),
     "a column per place": WIDE.reset_index(),
     "with remarks and week numbers": WIDE.assign(week=range(12), remarks="ok").reset_index(),
@@ -286,11 +289,6 @@ def test_a_prior_must_fit_the_data():
         table_dataset(long(start=START + DAY), prior=prior)
     with pytest.raises(InputError, match="none of the data's places"):
         table_dataset(long(), prior=prior.assign(location="48"))
-
-
-def test_percentages_are_not_proportions():
-    with pytest.raises(InputError, match=r"data\.unit=rate"):
-        table_dataset(long(), unit="proportion")
 
 
 def test_a_table_of_ten_weeks_is_backtested(save):

@@ -113,8 +113,8 @@ def test_whatever_is_skipped_or_assumed_is_said(save, caplog):
 
 
 def test_an_error_names_the_line_of_the_file(save):
-    text = 'Title\n\nlocation,date,value,note\nA,2021-01-02,1,"two\nlines"\n\nB,2021-01-02,<5,\n'
-    with pytest.raises(InputError, match=r"table.csv, line 7, column 'value': '<5' is not a"):
+    text = 'Title\n\nlocation,date,value,note\nA,2021-01-02,1,"two\nlines"\n\nB,2021-01-02,5x,\n'
+    with pytest.raises(InputError, match=r"table.csv, line 7, column 'value': '5x' is not a"):
         records(save(text))
 
 

@@ -7,11 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from hybridfc.ensemble.phases import PHASES, PhaseLabels
-from hybridfc.formats.tables.dates import parse_dates
+from hybridfc.formats.tables.dates import parse_dates, parse_moments
 from hybridfc.formats.tables.options import ReadOptions
 from hybridfc.formats.tables.places import parse_places
 from hybridfc.formats.tables.read import read_table
 from hybridfc.formats.tables.table import Table
+from hybridfc.formats.tables.times import is_latest_of_its_day
 
 log = logging.getLogger(__name__)
 
@@ -30,7 +31,8 @@ def read_phases(path: str | None, read: Mapping[str, str] | None = None) -> Phas
         table, table.require("date", "week_end", "target_end_date", "start")
     )
     if as_of := table.find("as_of"):
-        known = np.maximum(dates, parse_dates(table, as_of))
+        moments = parse_moments(table, as_of)
+        known = np.maximum(dates, moments.astype("datetime64[D]"))
     else:
         log.warning("%s has no as_of column: labels made in hindsight flatter a backtest", path)
     place = table.find("location", "fips", "place")
@@ -39,6 +41,9 @@ def read_phases(path: str | None, read: Mapping[str, str] | None = None) -> Phas
     locations = (
         parse_places(table, place).expand().astype(str) if place else np.full(len(table), "")
     )
+    if as_of:
+        kept = is_latest_of_its_day(moments, locations, dates)
+        table, locations, dates, known = table.take(kept), locations[kept], dates[kept], known[kept]
     labels = PhaseLabels(locations, dates, known, _parse_phases(table))
     _refuse_conflicts(table, labels)
     return labels

@@ -1,7 +1,6 @@
 """What a hub asks of a submission. Every permitted value is text, as hubs compare it."""
 
 import math
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
@@ -9,6 +8,7 @@ from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from hybridfc.core.facts import Unit
+from hybridfc.formats.tables.names import unit_named
 from hybridfc.hubs.legacy_format import LegacyRules
 
 MISSING = ""
@@ -64,13 +64,7 @@ class Target:
 
 def unit_of(described: str) -> Unit:
     """The unit that words such as "cases per 100,000 population" describe."""
-    patterns: dict[Unit, str] = {
-        "percent": r"percent|per cent\b|\bpct\b|%",
-        "proportion": r"\bprop|fraction",
-        "rate": r"\brates?\b|\bper\W*(\d|capita|hundred|thousand|million)|/\s*1",
-    }
-    words = described.casefold().replace("_", " ")
-    return next((unit for unit, pattern in patterns.items() if re.search(pattern, words)), "count")
+    return unit_named(described) or "count"
 
 
 @dataclass(frozen=True, eq=False)

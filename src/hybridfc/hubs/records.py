@@ -10,10 +10,11 @@ import pyarrow as pa
 from hybridfc.core.arrays import Bools, Days, Floats
 from hybridfc.core.errors import InputError, require
 from hybridfc.formats.tables import names
-from hybridfc.formats.tables.dates import parse_dates
+from hybridfc.formats.tables.dates import parse_dates, parse_moments
 from hybridfc.formats.tables.numbers import parse_numbers
 from hybridfc.formats.tables.places import parse_places
 from hybridfc.formats.tables.table import Cells, Table, listed
+from hybridfc.formats.tables.times import is_latest_of_its_day
 from hybridfc.hubs.task import HubTask, is_same_target
 
 DATE_COLUMNS = ("target_end_date", "date", "week_end_date", "week_ending_date", "truth_date")
@@ -54,14 +55,19 @@ def read_records(table: Table, task: HubTask) -> Records:
         as_of = None
 
     def parse(table: Table) -> Records:
-        versions = parse_dates(table, as_of) if as_of else None
+        moments = parse_moments(table, as_of) if as_of else None
         dates, places = parse_dates(table, day), parse_places(table, place)
-        return Records(dates, places, numbers_or_gaps(table, value, faults), versions, faults)
+        numbers = numbers_or_gaps(table, value, faults)
+        if moments is None:
+            return Records(dates, places, numbers, None, faults)
+        kept = is_latest_of_its_day(moments, dates, places.codes)
+        places, days = Cells(places.codes[kept], places.values), moments.astype("datetime64[D]")
+        return Records(dates[kept], places, numbers[kept], days[kept], faults)
 
     faults: list[str] = []
     with suppress(InputError):
         return parse(table)
-    keys: dict[str | None, _Parser] = {day: parse_dates, place: parse_places, as_of: parse_dates}
+    keys: dict[str | None, _Parser] = {day: parse_dates, place: parse_places, as_of: parse_moments}
     for column, parser in keys.items():
         if column:
             table = table.take(sound_rows(table, column, parser, faults))
@@ -72,18 +78,18 @@ def read_records(table: Table, task: HubTask) -> Records:
 def numbers_or_gaps(table: Table, column: str, faults: list[str]) -> Floats:
     """A column's numbers, with NaN for the cells that hold none, of which `faults` is told."""
     with suppress(InputError):
-        return parse_numbers(table, column)
+        return parse_numbers(table, column, faults.append)
     sound = sound_rows(table, column, _numbers_with_points, faults)
     numbers = np.full(len(table), np.nan)
     if sound.any():
-        numbers[sound] = parse_numbers(table.take(sound), column)
+        numbers[sound] = parse_numbers(table.take(sound), column, faults.append)
     return numbers
 
 
 def _numbers_with_points(table: Table, column: str) -> Floats:
     """Alone, a cell such as 1,5 can be read; among a hub's other numbers it cannot."""
     require(not any("," in text for text in table.cells(column).values), "a comma")
-    return parse_numbers(table, column)
+    return parse_numbers(table, column, lambda _: None)
 
 
 def _rows_of(table: Table, task: HubTask) -> Table:

@@ -3,11 +3,11 @@ _target_: hybridfc.data.table.dataset.table_dataset
 path: ???
 signal: null  # cases, admissions, deaths or another name; by default from the column's name
 target: null  # its name in forecast files, such as "wk inc flu hosp"
-unit: count  # or rate, proportion, percent
+unit: count  # or rate, proportion, percent; count gives way to the column's name and to fractions
 disease: generic  # a name in conf/disease, or a YAML file
 hemisphere: null  # north or south; null: by each place's latitude
 horizons: 4
-week_end: null  # a weekday; by default that of weekly dates, and saturday for daily ones
+week_end: null  # a weekday: saturday for MMWR weeks, sunday for ISO weeks; by default as the table shows
 cumulative: null  # true for running totals; by default from the column's name
 absent: gap  # or zero: a place without a row for a date had no events
 cutoff_days: null  # days from an origin to the last as_of it sees; by default 6, or the usual delay
@@ -15,9 +15,11 @@ nation: false  # add the sum of the places: US, or "total" elsewhere
 populations: null  # a file of location, population and optionally parent, latitude, longitude
 graph: null  # a file of source, target, weight, or a matrix with the places as its header
 signals: null  # further signals, each a file or a column: {cases: cases.csv}
-signal_units: null  # of those whose unit is not the target's: {visits: percent}
+signal_units: null  # of those whose names do not show it: {visits: percent}
 prior: null  # your model's forecasts: a file or a folder
 where: null  # the rows to keep: {age_group: all}
+for_hub: ${oc.select:hub,null}  # the hub whose weeks and unit the table takes on
+for_target: ${oc.select:target,null}  # which of its targets
 columns:  # for names that are not recognised
   location: null
   date: null

@@ -7,8 +7,10 @@ from hybridfc.core.errors import InputError, require
 from hybridfc.formats.tables import names
 from hybridfc.formats.tables.dates import is_date
 from hybridfc.formats.tables.layout import is_unnamed
+from hybridfc.formats.tables.marks import is_mark
 from hybridfc.formats.tables.numbers import is_number
 from hybridfc.formats.tables.table import MISSING, Table, listed, quoted
+from hybridfc.formats.tables.weeks import numbered_weeks, week_label
 
 _SAMPLE = 200
 
@@ -73,13 +75,30 @@ def select_rows(table: Table, where: Mapping[str, object]) -> Table:
     return table
 
 
+def place_column(table: Table, columns: Columns) -> str | None:
+    """The column of places. One that is "All" throughout, as a county may be, gives way."""
+    column = columns.find(table, "location", names.LOCATION)
+    if columns.location is not None:
+        return column
+    for usual in filter(None, map(table.find, names.LOCATION)):
+        if any(
+            names.name_key(text) not in (*names.TOTAL, "") for text in table.cells(usual).values
+        ):
+            return usual
+    return column
+
+
 def date_column(table: Table, columns: Columns) -> str | None:
     """The column of dates; None if there is none, as when the header holds the dates."""
     if columns.date is not None:
         return table.require(str(columns.date))
     as_of = as_of_column(table, columns)
     dated = [c for c in table.header if c != as_of and holds(table, c) == "dates"]
-    usual = [column for name in names.DATE if (column := table.find(name)) and column != as_of]
+    # Delphi's exports have both `issue` and `release_date`.
+    dated = [c for c in dated if c not in _usual(table, names.AS_OF)] or dated
+    usual = [column for column in _usual(table, names.DATE) if column != as_of]
+    # Numbered weeks leave their calendar in doubt, and dates beside them do not.
+    dated = [column for column in dated if not holds_weeks(table, column)] or dated
     if found := [column for column in usual if column in dated]:
         return found[0]
     if len(dated) > 1:
@@ -113,7 +132,8 @@ def as_of_column(table: Table, columns: Columns) -> str | None:
     column = columns.find(table, "as_of", names.AS_OF)
     if column is None or columns.as_of is not None or column == table.find("as_of"):
         return column
-    return column if holds(table, column) == "dates" else None
+    dated = [column for column in _usual(table, names.AS_OF) if holds(table, column) == "dates"]
+    return min(dated, key=lambda column: holds_weeks(table, column), default=None)
 
 
 def spare_columns(table: Table, taken: set[str | None]) -> list[str]:
@@ -131,6 +151,21 @@ def holds(table: Table, column: str) -> str:
     """What most of a column's first cells are: "dates", "numbers" or "text"."""
     head = table.cells(column, _SAMPLE).values
     texts = [text for text in head if text.casefold() not in MISSING]
-    if 2 * sum(map(is_date, texts)) > len(texts):
+    if 2 * sum(map(is_date, texts)) > len(texts) or holds_weeks(table, column):
         return "dates"
-    return "numbers" if 2 * sum(map(is_number, texts)) >= len(texts) else "text"
+    numbers = sum(map(is_number, texts))
+    if numbers:
+        texts = [text for text in texts if not is_mark(text)]
+    return "numbers" if 2 * numbers >= len(texts) else "text"
+
+
+def holds_weeks(table: Table, column: str) -> bool:
+    """Whether most of a column's first cells are numbered weeks."""
+    head = table.cells(column, _SAMPLE).values
+    is_calendar = names.is_week(column) or column in _usual(table, (*names.DATE, *names.AS_OF))
+    weeks = numbered_weeks(head, "week") if is_calendar else list(filter(week_label, head))
+    return 2 * len(weeks) > len(head)
+
+
+def _usual(table: Table, usual: tuple[str, ...]) -> list[str]:
+    return [column for name in usual if (column := table.find(name))]

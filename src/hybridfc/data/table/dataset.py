@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import get_args
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ from hybridfc.core.archive import Archive
 from hybridfc.core.calendar import WEEKDAYS
 from hybridfc.core.dataset import Dataset
 from hybridfc.core.errors import TooLittleDataError, require, require_choice
-from hybridfc.core.facts import CEILINGS, Facts, Hemisphere, Unit
+from hybridfc.core.facts import Facts, Hemisphere, Unit
 from hybridfc.core.places import Places
 from hybridfc.core.signal import Signal
 from hybridfc.data.diseases import load_disease
@@ -21,6 +22,7 @@ from hybridfc.data.table.caveats import caveats
 from hybridfc.data.table.columns import Columns, select_rows
 from hybridfc.data.table.geography import plain_places, top_level, with_nation, with_populations
 from hybridfc.data.table.graph import read_graph
+from hybridfc.data.table.hub_terms import hub_tasks, hub_terms
 from hybridfc.data.table.observations import Observations, read_observations
 from hybridfc.data.table.prior import read_prior
 from hybridfc.data.table.schedule import default_cutoff, default_origins
@@ -33,6 +35,7 @@ from hybridfc.data.table.signals import (
     settings_from,
     targets_of,
 )
+from hybridfc.data.table.units import SHARES, in_unit
 from hybridfc.formats.tables import names
 from hybridfc.formats.tables.options import ReadOptions
 from hybridfc.formats.tables.places import positions
@@ -70,6 +73,8 @@ def table_dataset(
     read: Mapping[str, str | None] | None = None,
     signal_units: Mapping[str, Unit] | None = None,
     hemisphere: Hemisphere | None = None,
+    for_hub: str | None = None,
+    for_target: str | None = None,
 ) -> Dataset:
     """Build the data set; `conf/data/table.yaml` explains each option. Files may be DataFrames."""
     require_choice("data.absent", absent, ("gap", "zero"))
@@ -83,30 +88,42 @@ def table_dataset(
             name in (signals or {}), f"data.signal_units names {name}, and data.signals does not"
         )
     named = settings_from(Columns, "data.columns", columns or {})
-    whole = read_table(path, settings_from(ReadOptions, "data.read", read or {}))
-    whole = select_rows(whole, where or {})
+    require_choice("data.unit", unit, get_args(Unit))
+    tasks = hub_tasks(for_hub)
+    options = settings_from(ReadOptions, "data.read", read or {})
+    options = replace(
+        options,
+        week_end=_weekday(week_end),
+        hub_week_end=hub_terms(tasks, for_target or target).week_end,
+    )
+    whole = select_rows(read_table(path, options), where or {})
     found = read_observations(rows_of_target(whole, target, signal), named, signal)
+    target = target or next(iter(targets_of(found.table)), None)
+    found, unit = in_unit(found, unit, hub_terms(tasks, for_target or target).unit, "data.unit")
+    require(not nation or unit not in SHARES, f"data.nation adds up counts, not {unit}s")
     places, options = _places_of(found)
     if populations is not None:
         places = with_populations(places, read_table(populations, options), named.location)
     if graph is not None:
         places = replace(places, graph=read_graph(read_table(graph, options), places))
 
-    target = target or next(iter(targets_of(found.table)), None)
     signal = signal or names.signal_named(f"{found.value_name} {target or ''}")
     is_assumed = signal is None
     if signal is None:
         signal = "cases"
         log.info("%s: the values are taken for cases; if they are not, set data.signal", whole.name)
-    counting = Counting(cumulative, _weekday(week_end), zeros=absent == "zero")
+    counting = Counting(cumulative, zeros=absent == "zero")
     main = read_series(
         found, positions(found.places.values, places.codes), counting, "data.cumulative"
     )
     series = {signal: main}
-    whole, counting = replace(whole, options=options), replace(counting, week_end=main.week_end)
+    # The further files land on the main one's weeks.
+    options = replace(options, hub_week_end=main.week_end)
+    whole, units = replace(whole, options=options), dict(signal_units or {})
     for name, source in (signals or {}).items():
         require(name != signal, f"data.signals.{name} has the name of the signal that is forecast")
-        series[name] = read_further(name, source, whole, named, places, counting)
+        declared = replace(counting, unit=units.get(name, "count"))
+        series[name], units[name] = read_further(name, source, whole, named, places, declared)
     if nation and not (NATION in places.codes or _has_total(places)):
         places, series = _with_sum(places, series, NATION if options.country == "us" else "total")
 
@@ -119,7 +136,7 @@ def table_dataset(
         horizons=horizons,
         week_end=main.week_end,
         hemisphere=hemisphere,
-        signal_units=dict(signal_units or {}),
+        signal_units=units,
     )
     own = None if prior is None else read_prior(prior, places, facts, options)
     facts = replace(facts, prior=own.model_id if own else None)
@@ -215,15 +232,8 @@ def _truth(archive: Archive, name: str) -> Signal:
         raise TooLittleDataError(
             f"{name} has no week with all seven days; if an absent row is 0, set data.absent=zero"
         )
-    unit, highest = archive.facts.unit, np.nanmax(truth.values)
-    if np.isfinite(CEILINGS[unit]):
-        require(
-            archive.facts.signal not in archive.daily,
-            f"{name} is daily, and daily {unit}s do not add up to a week's",
-        )
-        require(
-            highest <= CEILINGS[unit],
-            f"{name} has values up to {highest:g}, and a {unit} is at most {CEILINGS[unit]:g}; "
-            "set data.unit=rate, or for percentages data.unit=percent",
-        )
+    require(
+        archive.facts.unit not in SHARES or archive.facts.signal not in archive.daily,
+        f"{name} is daily, and daily {archive.facts.unit}s do not add up to a week's",
+    )
     return truth

@@ -3,6 +3,7 @@
 import logging
 from collections import Counter
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
@@ -13,16 +14,20 @@ from hybridfc.data.table.columns import (
     as_of_column,
     date_column,
     holds,
+    holds_weeks,
+    place_column,
     spare_columns,
     value_column,
 )
 from hybridfc.formats.tables import names
-from hybridfc.formats.tables.dates import header_dates, parse_dates
+from hybridfc.formats.tables.dates import header_dates, parse_dates, parse_moments
 from hybridfc.formats.tables.layout import is_unnamed
 from hybridfc.formats.tables.numbers import parse_number_columns, parse_numbers
 from hybridfc.formats.tables.options import DUPLICATES
 from hybridfc.formats.tables.places import header_places, parse_places
 from hybridfc.formats.tables.table import Cells, Table, cell_text, listed, quoted
+from hybridfc.formats.tables.times import is_latest_of_its_day
+from hybridfc.formats.tables.weeks import numbered_weeks, with_year_in_week
 
 log = logging.getLogger(__name__)
 
@@ -34,7 +39,7 @@ class Observations:
     """Values as a table gives them, with each one's row in that table.
 
     `published` is None if the table has no versions. A wide table has no `value_name`, or no
-    `date_name`.
+    `date_name`. `day_of_week` says which day of a week names it, if the table shows that.
     """
 
     table: Table
@@ -45,6 +50,7 @@ class Observations:
     values: Floats
     date_name: str = ""
     value_name: str = ""
+    day_of_week: Literal["first", "last"] | None = None
 
     def take(self, keep: Bools | Ints) -> "Observations":
         """Some of the records."""
@@ -66,12 +72,13 @@ def read_observations(table: Table, columns: Columns, signal: str | None = None)
     """Read a long table, or one with a column per date or per place."""
     if columns.date is None and len(header_dates(table)) > 1:
         found = _read_date_columns(table, columns)
-    elif day := date_column(table, columns):
-        found = _read_date_rows(table, columns, day, signal)
+    elif day := date_column(table := with_year_in_week(table), columns):
+        named = "last" if holds_weeks(table, day) else names.day_of_week_named(day)
+        found = replace(_read_date_rows(table, columns, day, signal), day_of_week=named)
     else:
         raise columns.missing(table, "date")
     require(not np.isnan(found.values).all(), f"{table.name} has no values")
-    return _without_duplicates(found, columns)
+    return _last_of_each_day(_without_duplicates(found, columns))
 
 
 def _read_date_columns(table: Table, columns: Columns) -> Observations:
@@ -79,11 +86,11 @@ def _read_date_columns(table: Table, columns: Columns) -> Observations:
     _require_distinct(table, set(dates))
     as_of = as_of_column(table, columns)
     spare = spare_columns(table, {*dates, as_of})
-    place = columns.find(table, "location", names.LOCATION)
+    place = place_column(table, columns)
     if place is None and (len(spare) > 1 or (table.header[0] in dates and not spare)):
         raise columns.missing(table, "location")
     place = place or (spare[0] if spare else table.header[0])
-    _note_unused(table, [column for column in spare if column != place])
+    _note_layout(table, "a column per date", spare, places=place, versions=as_of)
     places = parse_places(table, place)
     rows = np.repeat(np.arange(len(table)), len(dates))
     return Observations(
@@ -91,18 +98,19 @@ def _read_date_columns(table: Table, columns: Columns) -> Observations:
         rows=rows,
         places=Cells(places.codes[rows], places.values),
         dates=np.tile(np.array(list(dates.values()), dtype="datetime64[D]"), len(table)),
-        published=parse_dates(table, as_of)[rows] if as_of else None,
+        published=parse_moments(table, as_of)[rows] if as_of else None,
         values=parse_number_columns(table, list(dates)).ravel(),
+        day_of_week="last" if numbered_weeks(list(dates)) else None,
     )
 
 
 def _read_date_rows(table: Table, columns: Columns, day: str, signal: str | None) -> Observations:
     as_of = as_of_column(table, columns)
     as_of = None if as_of == day else as_of
-    place = columns.find(table, "location", names.LOCATION)
+    place = place_column(table, columns)
     value = value_column(table, columns, signal)
     spare = spare_columns(table, {day, as_of, place, value, table.find(*names.TARGET)})
-    dates, published = parse_dates(table, day), parse_dates(table, as_of) if as_of else None
+    dates, published = parse_dates(table, day), parse_moments(table, as_of) if as_of else None
     if place is None and len(np.unique(dates)) < len(dates):
         words = [column for column in spare if holds(table, column) == "text"]
         if len(words) > 1:
@@ -110,13 +118,16 @@ def _read_date_rows(table: Table, columns: Columns, day: str, signal: str | None
         place = next(iter(words), None)
     numeric = [column for column in spare if holds(table, column) == "numbers"]
     if place is None and value is None and numeric:
-        _note_unused(table, [column for column in spare if column not in numeric])
+        spare = [column for column in spare if column not in numeric]
+        _note_layout(table, "a column per place", spare, dates=day, versions=as_of)
         return _read_place_columns(table, numeric, day, dates, published)
     if value is None:
         if len(numeric) != 1 or _names_another_signal(numeric[0], signal):
             raise columns.missing(table, "value")
         value = numeric[0]
-    _note_unused(table, [column for column in spare if column not in (place, value)])
+    _note_layout(
+        table, "a row per value", spare, places=place, dates=day, values=value, versions=as_of
+    )
     return Observations(
         table=table,
         rows=np.arange(len(table)),
@@ -157,9 +168,18 @@ def _names_another_signal(column: str, signal: str | None) -> bool:
     return signal in names.SIGNALS and names.signal_named(column) not in (None, signal)
 
 
-def _note_unused(table: Table, unused: list[str]) -> None:
-    if unused:
+def _note_layout(table: Table, shape: str, spare: list[str], **roles: str | None) -> None:
+    named = (f"{role} in {quoted(column)}" for role, column in roles.items() if column)
+    log.debug("%s: read as %s, with %s", table.name, shape, ", ".join(named))
+    if unused := [column for column in spare if column not in roles.values()]:
         log.info("%s: no observations were read from %s", table.name, listed(unused))
+
+
+def _last_of_each_day(found: Observations) -> Observations:
+    if found.published is None:
+        return found
+    latest = is_latest_of_its_day(found.published, found.places.codes, found.dates)
+    return replace(found, published=found.published.astype("datetime64[D]")).take(latest)
 
 
 def _without_duplicates(found: Observations, columns: Columns) -> Observations:
@@ -198,8 +218,8 @@ def _refuse_conflicts(found: Observations, repeats: Bools, columns: Columns) -> 
             advice += f", or {columns.spell('location')} if a column holds the places"
         elif apart:
             advice += (
-                f"; they differ in {quoted(apart[0])}, so perhaps {columns.spell('as_of')} "
-                f"or {columns.spell_filter(apart[0])}"
+                f"; they differ in {quoted(apart[0])}, so perhaps {columns.spell('location')}, "
+                f"{columns.spell('as_of')} or {columns.spell_filter(apart[0])}"
             )
         raise InputError(
             f"{found.position(record)}: a conflicting duplicate of {table.position(earlier)}, with "

@@ -1,6 +1,7 @@
 """From observations to versions of daily or weekly incidence."""
 
 import logging
+from calendar import MONDAY
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,7 +11,7 @@ from hybridfc.core.calendar import SATURDAY, WEEKDAYS
 from hybridfc.core.errors import InputError, require
 from hybridfc.core.versions import Versions
 from hybridfc.data.table.observations import Observations
-from hybridfc.formats.tables import limits, names
+from hybridfc.formats.tables import limits
 
 log = logging.getLogger(__name__)
 
@@ -49,19 +50,19 @@ def weekdays(dates: Days) -> Ints:
     return (dates.astype(np.int64) + _THURSDAY) % 7
 
 
-def to_series(
-    found: Observations, places: Ints, week_end: int | None, *, cumulative: bool, zeros: bool
-) -> Series:
+def to_series(found: Observations, places: Ints, *, cumulative: bool, zeros: bool) -> Series:
     """Index observations, given the position of each of their places; -1 leaves a place out.
 
     With `zeros`, a place that lacks a row for a date had no events then.
     """
-    name = found.table.name
+    name, options = found.table.name, found.table.options
     step = _step(found, cumulative)
     if step == 7:
-        found = _dated_by_week_end(found, week_end)
+        found = _dated_by_week_end(found)
         week_end = int(weekdays(found.dates[:1])[0])
-    week_end = SATURDAY if week_end is None else week_end
+    else:
+        choices = (options.hub_week_end, options.week_end, SATURDAY)
+        week_end = next(day for day in choices if day is not None)
     _require_room(found, step)
     versioned = found.published is not None and found.published.min() < found.published.max()
     found = _without_early_reports(found)
@@ -103,20 +104,40 @@ def _step(found: Observations, cumulative: bool) -> int:
     )
 
 
-def _dated_by_week_end(found: Observations, week_end: int | None) -> Observations:
-    """A week is named by any of its days if its end is given, and else by its last or first."""
-    weekday = int(weekdays(found.dates[:1])[0])
-    if week_end is None:
-        starts = names.name_key(found.date_name) in map(names.name_key, names.WEEK_START)
-        week_end = (weekday + 6 * starts) % 7
-    if week_end != weekday:
+def _dated_by_week_end(found: Observations) -> Observations:
+    """Move each week's date to its last day, and then to the nearest end of the wanted weeks.
+
+    A date that may be any day of its week belongs to the wanted week that holds it.
+    """
+    options, weekday = found.table.options, int(weekdays(found.dates[:1])[0])
+    wanted = [day for day in (options.week_end, options.hub_week_end) if day is not None]
+    if found.day_of_week is None:
+        days = (wanted[0] - weekday) % 7 if wanted else 0
+    else:
+        days = 6 if found.day_of_week == "first" else 0
+    own, name = (weekday + days) % 7, found.table.name
+    if days:
         log.info(
             "%s: each %s stands for the week that ends on the %s after it",
-            found.table.name,
+            name,
             WEEKDAYS[weekday],
-            WEEKDAYS[week_end],
+            WEEKDAYS[own],
         )
-    return replace(found, dates=found.dates + np.timedelta64((week_end - weekday) % 7, "D"))
+    elif weekday == MONDAY and not (wanted or found.day_of_week):
+        log.warning(
+            "%s: each Monday is taken to end its week; if it begins it, set %s=sunday",
+            name,
+            options.week_end_option,
+        )
+    if wanted and wanted[-1] != own:
+        days += (wanted[-1] - own + 3) % 7 - 3
+        log.warning(
+            "%s: its weeks end on %s; each is taken for the nearest week that ends on %s",
+            name,
+            WEEKDAYS[own],
+            WEEKDAYS[wanted[-1]],
+        )
+    return replace(found, dates=found.dates + np.timedelta64(days, "D"))
 
 
 def _require_room(found: Observations, step: int) -> None:

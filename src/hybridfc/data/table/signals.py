@@ -12,12 +12,14 @@ import numpy as np
 
 from hybridfc.core.arrays import Ints
 from hybridfc.core.errors import InputError, require
+from hybridfc.core.facts import Unit
 from hybridfc.core.places import Places
 from hybridfc.data.table.caveats import looks_cumulative
 from hybridfc.data.table.columns import Columns, select_rows
 from hybridfc.data.table.geography import locate
 from hybridfc.data.table.observations import Observations, read_observations
 from hybridfc.data.table.series import Series, to_series
+from hybridfc.data.table.units import in_unit
 from hybridfc.formats.tables import names
 from hybridfc.formats.tables.read import Source, read_table
 from hybridfc.formats.tables.table import Table, listed, quoted
@@ -25,6 +27,7 @@ from hybridfc.formats.tables.table import Table, listed, quoted
 log = logging.getLogger(__name__)
 
 _Settings = TypeVar("_Settings")
+_NOT_OPTIONS = ("prefix", "week_end", "hub_week_end")
 
 
 @dataclass(frozen=True)
@@ -32,8 +35,8 @@ class Counting:
     """How a table counts. If `cumulative` is None, the name of the column of values tells."""
 
     cumulative: bool | None = None
-    week_end: int | None = None
     zeros: bool = False
+    unit: Unit = "count"
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +50,7 @@ class FurtherSignal:
 
 def settings_from(kind: type[_Settings], option: str, given: object) -> _Settings:
     """A group of options, refusing names that it does not have."""
-    known = [field.name for field in fields(kind) if field.name != "prefix"]  # type: ignore[arg-type]
+    known = [field.name for field in fields(kind) if field.name not in _NOT_OPTIONS]  # type: ignore[arg-type]
     if not isinstance(given, Mapping):
         raise InputError(f"{option} takes the options {', '.join(known)}")
     for name in given:
@@ -86,9 +89,7 @@ def read_series(found: Observations, places: Ints, counting: Counting, option: s
         cumulative = bool(re.search(r"(?<![a-z])cum|cumul", label))
         if cumulative:
             log.info("%s: %s is read as running totals", found.table.name, quoted(label))
-    series = to_series(
-        found, places, counting.week_end, cumulative=cumulative, zeros=counting.zeros
-    )
+    series = to_series(found, places, cumulative=cumulative, zeros=counting.zeros)
     versions = series.daily or series.weekly
     if counting.cumulative is None and not cumulative and versions is not None:
         latest = versions.as_of(date.max, int(np.max(places)) + 1, date.min, date.max)
@@ -104,7 +105,7 @@ def read_series(found: Observations, places: Ints, counting: Counting, option: s
 
 def read_further(
     name: str, given: object, main: Table, columns: Columns, places: Places, counting: Counting
-) -> Series:
+) -> tuple[Series, Unit]:
     """Read one entry of `data.signals`: a column's name, a table, or a `FurtherSignal`."""
     option = f"data.signals.{name}"
     if isinstance(given, Mapping):
@@ -120,5 +121,6 @@ def read_further(
         table, cumulative = read_table(signal.path, main.options), signal.cumulative
         columns = replace(columns.found_in(table), value=signal.column)
     found = read_observations(rows_of_target(table, name, name), columns, name)
-    counting = replace(counting, cumulative=cumulative)
-    return read_series(found, locate(table, found.places, places), counting, f"{option}.cumulative")
+    found, unit = in_unit(found, counting.unit, None, f"data.signal_units.{name}")
+    counting, at = replace(counting, cumulative=cumulative), locate(table, found.places, places)
+    return read_series(found, at, counting, f"{option}.cumulative"), unit

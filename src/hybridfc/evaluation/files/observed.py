@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from pathlib import Path
@@ -19,6 +19,7 @@ from hybridfc.data.table.columns import select_rows
 from hybridfc.data.table.observations import read_observations
 from hybridfc.data.table.series import Series, weekdays
 from hybridfc.data.table.signals import Counting, read_series, targets_of
+from hybridfc.data.table.units import SHARES, in_unit
 from hybridfc.evaluation.files.options import ScoreOptions
 from hybridfc.formats.tables import names
 from hybridfc.formats.tables.places import positions
@@ -111,15 +112,15 @@ class TruthTable:
         fitting = [label for label in labels if label.casefold() == target.casefold()]
         fitting += [label for label in labels if _measure(label) == _measure(target)]
         if fitting:
-            return self._observed(fitting[0])
+            return self._observed(fitting[0], target)
         # A column that holds hubs' targets has the last word; one of plain words is a hint.
         if any(re.match("(wk|day) ", label) for label in labels) and target:
             return None
         if len(labels) > 1:
             signal = names.signal_named(target)
             fitting = [label for label in labels if signal and names.signal_named(label) == signal]
-            return self._observed(fitting[0]) if len(fitting) == 1 else None
-        return self._observed("") if self._stands_for(target, candidates) else None
+            return self._observed(fitting[0], target) if len(fitting) == 1 else None
+        return self._observed("", target) if self._stands_for(target, candidates) else None
 
     def _stands_for(self, target: str, candidates: list[str]) -> bool:
         """A table that does not name its target may be the truth of only one."""
@@ -144,14 +145,20 @@ class TruthTable:
             self._assumed = measures.pop()
         return _measure(target) == self._assumed
 
-    def _observed(self, label: str) -> Observed:
+    def _observed(self, label: str, target: str) -> Observed:
+        """The rows of one label, as proportions or percents if the target's name asks for those."""
         if label not in self._read:
-            table, options = self.table, self.options
+            options = self.options
+            table = replace(
+                self.table, options=replace(self.table.options, week_end=options.week_end)
+            )
             if label:
                 table = select_rows(table, {table.require(*names.TARGET): label})
             found = read_observations(table, options.columns, self._signal())
+            if (unit := names.unit_named(target)) in SHARES:
+                found, _ = in_unit(found, "count", unit, None)
             codes = found.places.values
-            counting = Counting(options.cumulative, options.week_end)
+            counting = Counting(options.cumulative)
             series = read_series(found, np.arange(len(codes)), counting, "--cumulative")
             self._read[label] = Observed(table.name, codes, series)
         return self._read[label]

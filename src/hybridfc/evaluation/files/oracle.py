@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from hybridfc.core.errors import InputError
-from hybridfc.formats.tables.dates import parse_dates
+from hybridfc.formats.tables.dates import parse_dates, parse_moments
 from hybridfc.formats.tables.numbers import parse_numbers
 from hybridfc.formats.tables.places import parse_places
 from hybridfc.formats.tables.table import Table
 
-_DATES = ("target_end_date", "date", "target_date", "reference_date", "as_of")
+_DATES = ("target_end_date", "date", "target_date", "reference_date")
 _NO_KEYS = ("as_of", "output_type", "output_type_id", "oracle_value")
 
 
@@ -59,7 +59,9 @@ def read_oracle(table: Table) -> Oracle:
     columns: dict[str, object] = {"output_type": "mean", "output_type_id": None}
     for column in table.header:
         name = "_".join(column.casefold().split())
-        if name in _DATES:
+        if name == "as_of":
+            columns[name] = parse_moments(table, column, optional=True)
+        elif name in _DATES:
             name = "target_end_date" if name in _DATES[:3] else name
             columns[name] = parse_dates(table, column, optional=True).astype("datetime64[s]")
         elif name in ("oracle_value", "horizon"):

@@ -2,22 +2,24 @@
 
 import logging
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hybridfc.core.arrays import Floats
+from hybridfc.core.arrays import Bools, Floats
 from hybridfc.core.errors import InputError
+from hybridfc.formats.tables.marks import are_codes, is_mark
 from hybridfc.formats.tables.options import DECIMALS
-from hybridfc.formats.tables.table import MISSING, Table, is_text, quoted
+from hybridfc.formats.tables.table import MISSING, Table, is_text, listed, quoted
 
 log = logging.getLogger(__name__)
 
+Warn = Callable[[str], object]
+
 LARGEST = 1e100
-_DASHES = frozenset("-\u2013\u2014")
 _EITHER_WAY = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
 
 
@@ -32,13 +34,14 @@ def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
 _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
 
 
-def parse_numbers(table: Table, column: str) -> Floats:
-    """A column's numbers, NaN where missing."""
-    return parse_number_columns(table, [column])[:, 0]
+def parse_numbers(table: Table, column: str, warn: Warn = log.warning) -> Floats:
+    """A column's numbers; NaN where missing, or marked as "<5" or -9999, which `warn` is told."""
+    return parse_number_columns(table, [column], warn)[:, 0]
 
 
-def parse_number_columns(table: Table, columns: Sequence[str]) -> Floats:
+def parse_number_columns(table: Table, columns: Sequence[str], warn: Warn = log.warning) -> Floats:
     """`[row, column]`. The columns share one decimal mark, which any of their cells may show."""
+    marked = np.zeros((len(table), len(columns)), dtype=bool)
     numbers = np.empty((len(table), len(columns)))
     written = []
     for at, column in enumerate(columns):
@@ -49,11 +52,29 @@ def parse_number_columns(table: Table, columns: Sequence[str]) -> Floats:
             written.append(at)
     if written:
         texts = [columns[at] for at in written]
-        plain = _parse_plain(table, texts)
-        numbers[:, written] = _parse_local(table, texts) if plain is None else plain
+        if (plain := _parse_plain(table, texts)) is None:
+            numbers[:, written], marked[:, written] = _parse_local(table, texts)
+        else:
+            numbers[:, written] = plain
     for row, at in np.argwhere(np.abs(numbers) > LARGEST)[:1]:
         raise table.error(int(row), columns[at], "is too large a number")
-    return numbers
+    if numbers.size and (marked := marked | are_codes(numbers)).any():
+        warn(_about_marks(table, columns, marked))
+    return np.where(marked, np.nan, numbers)
+
+
+def _about_marks(table: Table, columns: Sequence[str], marked: Bools) -> str:
+    texts = dict.fromkeys(
+        text
+        for at in np.flatnonzero(marked.any(axis=0))
+        for text in table.take(marked[:, at]).cells(columns[at]).values
+    )
+    row, at = np.argwhere(marked)[0]
+    return (
+        f"{table.name}, {table.position(row)}, column {quoted(columns[at])}: marks for suppressed "
+        f"or missing values ({listed(texts)}) count as gaps, not as numbers or zeros: "
+        f"{marked.sum():,} in all"
+    )
 
 
 def is_number(text: str) -> bool:
@@ -76,16 +97,18 @@ def _parse_plain(table: Table, columns: Sequence[str]) -> Floats | None:
     return None
 
 
-def _parse_local(table: Table, columns: Sequence[str]) -> Floats:
+def _parse_local(table: Table, columns: Sequence[str]) -> tuple[Floats, Bools]:
+    """The numbers, and which cells hold marks."""
     cells = {column: table.cells(column) for column in columns}
     homes = {text: column for column in reversed(columns) for text in cells[column].values}
 
     def error(text: str, cause: str) -> InputError:
         return table.error(cells[homes[text]].first_row(text), homes[text], cause)
 
-    texts = [text for text in homes if text.casefold() not in MISSING and text not in _DASHES]
-    for text in texts:
-        if not is_number(text):
+    texts = [text for text in homes if is_number(text)]
+    marks = {text for text in homes.keys() - texts if text.casefold() not in MISSING}
+    for text in filter(marks.__contains__, homes):
+        if not is_mark(text):
             raise error(text, "is not a number")
     decimal = _decimal_mark(table, texts)
     if decimal is None:
@@ -97,15 +120,14 @@ def _parse_local(table: Table, columns: Sequence[str]) -> Floats:
     for text in texts:
         if not _GRAMMARS[decimal].fullmatch(text):
             raise error(text, f"does not fit the decimal mark {decimal!r} of the other numbers")
-    if _DASHES & homes.keys():
-        log.warning("%s: dashes count as missing values, not as zeros", table.name)
     values = {text: _number(text, decimal) for text in texts}
-    return np.column_stack(
+    numbers = np.column_stack(
         [
             np.array([values.get(text, np.nan) for text in column.values])[column.codes]
             for column in cells.values()
         ]
     )
+    return numbers, np.column_stack([column.where(marks.__contains__) for column in cells.values()])
 
 
 def _decimal_mark(table: Table, texts: Sequence[str]) -> str | None:

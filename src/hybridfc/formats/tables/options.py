@@ -21,6 +21,8 @@ class ReadOptions:
         duplicates: What to do with rows that give one observation different values.
         prefix: What an option starts with in messages: "data.read." or "--". It is empty for files,
             such as a hub's, that the user has no options for.
+        week_end: The weekday that the user says ends the weeks; Monday is 0.
+        hub_week_end: That of the hub which the table goes to.
     """
 
     encoding: str | None = None
@@ -31,6 +33,8 @@ class ReadOptions:
     country: str = "auto"
     duplicates: str | None = None
     prefix: str = "data.read."
+    week_end: int | None = None
+    hub_week_end: int | None = None
 
     def __post_init__(self) -> None:
         for name, choices in (
@@ -52,6 +56,11 @@ class ReadOptions:
         """An option as the user would type it, once for each of `values`."""
         name = self.prefix + (option.replace("_", "-") if self.prefix == "--" else option)
         return " or ".join(f"{name}={value}" for value in values) or name
+
+    @property
+    def week_end_option(self) -> str:
+        """How the user sets `week_end`."""
+        return "--week-end" if self.prefix == "--" else "data.week_end"
 
     def advise(self, advice: str) -> str:
         """A message's advice about an option, unless the user has none."""

@@ -46,7 +46,7 @@ def typed_or_text(cells: Sequence[object]) -> pa.Array:
 
 def _text(cell: object) -> str:
     if isinstance(cell, datetime):
-        return cell.date().isoformat()
+        return cell.isoformat().removesuffix("T00:00:00")
     text = cell_text(cell)
     # An exponent shows that the point in a number such as 1.234 does not separate thousands.
     return f"{text}e0" if isinstance(cell, float) and text[-4:-3] == "." else text
