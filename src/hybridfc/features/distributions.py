@@ -65,12 +65,14 @@ def normal_scores(quantiles: Floats, scores: Floats, values: Floats) -> Floats:
 
 
 def in_order_of(paths: Floats, quantiles: Floats) -> Floats:
-    """Trajectories that rank as `paths` do, and have `[location, horizon, level]` quantiles.
+    """Paths `[sample, location, horizon]` moved onto quantiles at the hubs' levels.
 
-    Both are `[sample, location, horizon]`; the levels are the hubs'.
+    Each keeps its rank in every week: this is ensemble copula coupling (Schefzik, Thorarinsdottir
+    and Gneiting 2013). Paths that tie in a week, as small counts do, are ranked by their totals.
     """
-    scores = ndtri((np.arange(len(paths)) + 0.5) / len(paths))
-    ordered = np.moveaxis(at_scores(quantiles, HUB_SCORES, scores), -1, 0)
-    trajectories = np.empty(ordered.shape)
-    np.put_along_axis(trajectories, paths.argsort(axis=0, kind="stable"), ordered, axis=0)
-    return trajectories
+    by_cell = np.moveaxis(paths, 0, -1)
+    totals = np.broadcast_to(np.nansum(by_cell, axis=1, keepdims=True), by_cell.shape)
+    evenly = at_scores(quantiles, HUB_SCORES, ndtri((np.arange(len(paths)) + 0.5) / len(paths)))
+    moved = np.empty(by_cell.shape)
+    np.put_along_axis(moved, np.lexsort((totals, by_cell)), evenly, -1)
+    return np.moveaxis(moved, -1, 0)

@@ -7,7 +7,7 @@ from hybridfc.core.arrays import Floats
 from hybridfc.core.blocks import EVERYWHERE
 from hybridfc.core.forecast import Forecast
 from hybridfc.core.places import Places
-from hybridfc.features.distributions import HUB_SCORES, at_scores, hub_quantiles
+from hybridfc.features.distributions import HUB_SCORES, at_scores, hub_quantiles, in_order_of
 from hybridfc.targets.copula import Copula
 from hybridfc.targets.sums import parts_of_parents
 
@@ -32,18 +32,8 @@ def own_samples(forecast: Forecast, count: int, rng: np.random.Generator) -> Flo
 
 
 def matched(paths: Floats, forecast: Forecast) -> Floats:
-    """Trajectories moved onto the forecast's distribution, each keeping its rank in every week.
-
-    This is ensemble copula coupling (Schefzik, Thorarinsdottir and Gneiting 2013). Trajectories
-    that tie in a week, as small counts do, are ranked by their totals.
-    """
-    by_cell = np.moveaxis(paths, 0, -1)
-    totals = np.broadcast_to(np.nansum(by_cell, axis=1, keepdims=True), by_cell.shape)
-    moved = np.empty(by_cell.shape)
-    np.put_along_axis(
-        moved, np.lexsort((totals, by_cell)), even_quantiles(forecast, len(paths)), -1
-    )
-    return np.moveaxis(moved, -1, 0)
+    """Trajectories moved onto the forecast's distribution, each keeping its rank in every week."""
+    return in_order_of(paths, hub_quantiles(forecast))
 
 
 def copula_samples(
