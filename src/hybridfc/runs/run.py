@@ -13,9 +13,9 @@ from hybridfc.core.errors import InputError
 from hybridfc.core.forecast import History
 from hybridfc.evaluation.summary import score_table
 from hybridfc.formats.forecasts.output import FurtherRows, write_forecasts
+from hybridfc.formats.forecasts.tidy import RUN_FORECASTS
 from hybridfc.leaderboard.derived import TARGET_SCORES
 from hybridfc.leaderboard.export import write_method
-from hybridfc.leaderboard.submission import RUN_FORECASTS
 from hybridfc.report.run_report import write_report
 from hybridfc.report.spreadsheet import write_csv
 from hybridfc.report.target_scores import print_target_scores
