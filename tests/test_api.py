@@ -1,6 +1,8 @@
+import doctest
 import re
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import pandas as pd
@@ -32,6 +34,13 @@ def test_the_pages_example_runs_as_a_script(tmp_path):
     assert run.returncode == 0, run.stderr
     assert "wis" in run.stdout
     assert [path.name for path in tmp_path.iterdir()] == ["script.py"]
+
+
+def test_the_docstrings_examples_give_what_they_show(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    results = doctest.testmod(import_module("hybridfc.api"), globs={"hybridfc": hybridfc})
+    assert results.attempted > 10
+    assert not results.failed
 
 
 def test_importing_loads_no_library():

@@ -9,7 +9,7 @@ import pytest
 from hybridfc.config.compose import compose_config
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def anchors(page):
@@ -27,11 +27,11 @@ def leads_somewhere(link, page):
 def single_runs():
     """Commands with a flag are left out: they are sweeps, or need files of the reader's own."""
     text = "\n".join(page.read_text("utf-8") for page in PAGES).replace("\\\n", "")
-    found = re.findall(r"(?:hybridfc|python) (train|forecast)(?:\.py)? (\S+=[^`\n]*)", text)
+    found = re.findall(r"(?:hybridfc|python) (train|backtest|forecast)(?:\.py)? (\S+=[^`\n]*)", text)
     return sorted({(command, options) for command, options in found if " -" not in options})
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_links_lead_somewhere(page):
     links = re.findall(r"\]\((?!https:)([^)]+)\)", page.read_text("utf-8"))
     assert [link for link in links if not leads_somewhere(link, page)] == []
@@ -39,7 +39,7 @@ def test_links_lead_somewhere(page):
 
 def test_commands_name_options_that_exist():
     runs = single_runs()
-    assert {command for command, _ in runs} == {"train", "forecast"}
+    assert {command for command, _ in runs} >= {"backtest", "forecast"}
     for command, options in runs:
         config_name = "forecast" if command == "forecast" else "config"
         compose_config(shlex.split(options, comments=True), config_name)
