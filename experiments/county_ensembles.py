@@ -9,8 +9,10 @@ from datetime import date
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 from scipy.stats import rankdata
 
+from experiments.bars import draw_bars
 from experiments.pages import markdown_table, replace_block
 from experiments.tasks import task
 from hybridfc.config.experiment import Experiment
@@ -87,7 +89,7 @@ def overall(study: Study) -> str:
 
 
 def members(study: Study) -> str:
-    """Figure 3 of the first paper: MAE by horizon, and how much it varies between weeks."""
+    """Figure 3 of the first paper: the MAE, and how much it varies between weeks."""
     names = [*study.bma.inputs(), "bma", "bma, as published"]
     errors = np.stack([np.where(study.first_paper, study.scores(n)["mae"], np.nan) for n in names])
     errors[:, np.isnan(errors).any(axis=0)] = np.nan
@@ -95,46 +97,27 @@ def members(study: Study) -> str:
     weekly = weekly[:, ~np.isnan(weekly[0])]
     behind = weekly / weekly[: len(study.bma.inputs())].min(axis=0)
     rows = [
-        [
-            name,
-            *(f"{e:.1f}" for e in known_mean(own, axis=(0, 1))),
-            f"{np.nanmean(own):.1f}",
-            f"{worst:.2f}",
-        ]
+        [name, f"{np.nanmean(own):.1f}", f"{worst:.2f}"]
         for name, own, worst in zip(names, errors, behind.max(axis=1), strict=True)
     ]
-    return markdown_table(["MAE", "Horizon 0", 1, 2, 3, "All", "Worst week / best member"], rows)
+    return markdown_table(["Model", "MAE", "Worst week / best member"], rows)
 
 
 def phases(study: Study) -> str:
-    """Figure 4 of the second paper: the mean over weeks of the mean or median over counties."""
+    """Figure 4 of the second paper: what the phases add, in each period."""
     rows = []
-    for suffix in ("", ", as published"):
-        pair = study.scores(f"bma{suffix}"), study.scores(f"pi_bma{suffix}")
-        for period, weeks in study.periods.items():
-            cells = [
-                " → ".join(
-                    f"{_by_week(one['mae'][weeks.ravel(), :, horizon], statistic).mean():.1f}"
-                    for one in pair
-                )
-                for statistic in ("mean", "median")
-                for horizon in (0, 3)
-            ]
-            found = ratio(pair[1], pair[0], "mae", weeks)
+    for label, suffix in (("Our defaults", ""), ("As published", ", as published")):
+        pair = study.scores(f"pi_bma{suffix}"), study.scores(f"bma{suffix}")
+        rows.append([label])
+        for weeks in study.periods.values():
+            found = ratio(*pair, "mae", weeks)
             interval = "" if np.isnan(found.low) else f" ({found.low:.3f} to {found.high:.3f})"
-            rows.append([period + suffix, *cells, f"{found.value:.3f}{interval}"])
-    header = ["BMA → PI-BMA", "Mean, horizon 0", "3", "Median, horizon 0", "3", "MAE ratio"]
-    return markdown_table(header, rows)
-
-
-def _by_week(errors: Floats, statistic: str) -> Floats:
-    """A statistic over the counties of `[origin, location]` errors, for the scored origins."""
-    scored = errors[~np.isnan(errors).all(axis=1)]
-    return (np.nanmean if statistic == "mean" else np.nanmedian)(scored, axis=1)
+            rows[-1].append(f"{found.value:.3f}{interval}")
+    return markdown_table(["PI-BMA over BMA", *study.periods], rows)
 
 
 def left_out(study: Study) -> str:
-    """Figure 4 of the first paper: the change in MAE without each member, and who led most."""
+    """Figure 4 of the first paper: the change in MAE without each member."""
     model, codes = study.models["bma, as published"], study.dataset.archive.places.codes
     names, weeks = list(model.inputs()), study.first_paper.any(axis=(1, 2))
     origins = tuple(np.array(study.origins)[weeks])
@@ -146,31 +129,26 @@ def left_out(study: Study) -> str:
         for column in range(len(names)):
             errors[column, row] = np.abs(median_of(np.delete(range(len(names)), column)) - outcomes)
     whole = np.where(study.first_paper, study.scores("bma, as published")["mae"], np.nan)[weeks]
-    forecasts = study.backtest.run(model, origins).forecasts
-    leaders = np.stack([one.diagnostics["weights"].mean(axis=1).argmax(-1) for one in forecasts])
-    rows = []
-    for label, places in [
-        ("All", slice(None)),
-        *((v, [codes.index(k)]) for k, v in COUNTIES.items()),
-    ]:
-        changes = known_mean(errors[:, :, places] - whole[:, places], axis=(1, 2, 3))
-        led = np.bincount(leaders[:, places].ravel())
-        shares = (f"{change / np.nanmean(whole[:, places]):+.1%}" for change in changes)
-        rows.append([label, f"{names[led.argmax()]} ({led.max() / led.sum():.0%})", *shares])
-    return markdown_table(["County", "Most often heaviest", *(f"No {n}" for n in names)], rows)
+    groups = {"All": slice(None), **{v: [codes.index(k)] for k, v in COUNTIES.items()}}
+    rises = {
+        label: known_mean(errors[:, :, places] - whole[:, places], axis=(1, 2, 3))
+        / np.nanmean(whole[:, places])
+        for label, places in groups.items()
+    }
+    percents = 100 * pd.DataFrame(rises, names).T
+    return draw_bars(percents, "rise in MAE without the member, %", "left-out")
 
 
 def contributions(study: Study) -> str:
     """Figure 1 of the second paper, by phase: mean marginal contributions over all subsets."""
     snapshots = (study.backtest.snapshot(study.bma, day) for day in study.origins[::ABLATE_EVERY])
     table = ablation_table(study.bma, snapshots, study.dataset.truth)
-    rows = []
+    gains = {}
     for member, own in table.groupby("member", sort=False):
         parts = [own[own.phase == phase] for phase in PHASES]
-        cases = [np.average(part.marginal, weights=part["count"]) for part in parts]
-        shares = [np.average(part.marginal_relative, weights=part["count"]) for part in parts]
-        rows.append([member, *(f"{a:+.1f} ({b:+.1%})" for a, b in zip(cases, shares, strict=True))])
-    return markdown_table(["Member", *map(str.capitalize, PHASES)], rows)
+        gains[member] = [np.average(part.marginal, weights=part["count"]) for part in parts]
+    by_phase = pd.DataFrame(gains, [phase.capitalize() for phase in PHASES])
+    return draw_bars(by_phase, "mean marginal gain in MAE, cases", "contributions")
 
 
 def ranks(study: Study) -> str:
