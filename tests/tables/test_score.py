@@ -261,6 +261,15 @@ def test_a_peak_is_not_scored_before_its_season_ends():
         peak_scores({"A": [1, 5, 2]})
 
 
+def test_a_peak_without_listed_weeks_is_said_to_be_a_northern_one(caplog):
+    peak_scores({"A": [1, 5, 2, 0]})
+    assert "northern" not in caplog.text
+    size = forecast("median", {"": 20}, target="peak inc flu hosp", horizon=np.nan)
+    # The usual season ends with May, the 22nd of these weeks.
+    assert score_files([size], truth(*range(1, 30)))["observed"].item() == 22
+    assert "a northern winter is assumed" in caplog.text
+
+
 def test_the_hub_ensembles_peaks(flusight_hub):
     sent = flusight_hub.parents[1] / "tables" / "flusight-ensemble-other-targets.parquet"
     table = summarise(score_files([sent], flusight_hub, ScoreOptions(exclude=("US",))))

@@ -144,6 +144,10 @@ class Scorer:
             known = ~np.isnan(observed)
         tasks = keep(known, _UNKNOWN.get(derivation_of(target), _UNKNOWN[None]))
         observed = observed[known]
+        if self.truth.assumes_north(target, file):
+            self.remarks[f"{subject} list no weeks, so a northern winter is assumed"] += len(
+                observed
+            )
         if self.options.log_scale and kind not in ("pmf", "cdf"):
             tasks = keep(observed >= 0, "a negative outcome has no logarithm")
             tasks = replace(tasks, values=np.log1p(np.maximum(tasks.values, 0)))

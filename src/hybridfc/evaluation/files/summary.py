@@ -8,6 +8,7 @@ import pandas as pd
 from hybridfc.core.errors import require, require_choice
 from hybridfc.evaluation.files.rules import MAIN_SCORES
 from hybridfc.evaluation.files.scorer import SCORES, task_columns
+from hybridfc.evaluation.ratios import paired_sums, quotient
 from hybridfc.formats.tables.table import listed, quoted
 
 GROUPS = ("model_id", "target", "output_type")
@@ -63,7 +64,10 @@ def _ratios(scores: pd.DataFrame, groups: list[str], baseline: str) -> Iterator[
             metric = "mae"
         theirs = theirs.dropna(subset=metric).drop_duplicates(tasks)
         both = rows.merge(theirs[[*tasks, metric]], on=tasks, suffixes=("", "_baseline"))
-        grouped = both.groupby(groups, dropna=False)
-        ours, base = grouped[metric].sum(), grouped[f"{metric}_baseline"].sum()
-        columns = {"baseline": baseline, "ratio": ours / base.where(base > 0), "ratio_of": metric}
-        yield pd.DataFrame({**columns, "shared": grouped.size()}).reset_index()
+        ours, base, shared = paired_sums(*both[[metric, f"{metric}_baseline"]].to_numpy().T, ())
+        sums = both[groups].assign(ours=ours, base=base, shared=shared)
+        sums = sums.groupby(groups, dropna=False, as_index=False).sum()
+        ratio = quotient(sums["ours"].to_numpy(), sums["base"].to_numpy())
+        yield sums[groups].assign(
+            baseline=baseline, ratio=ratio, ratio_of=metric, shared=sums["shared"]
+        )

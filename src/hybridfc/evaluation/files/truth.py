@@ -91,6 +91,11 @@ class Truth:
             return observed_rate_changes(keys, self._weekly_values(target), people)
         return np.full(len(keys), "", dtype=object)
 
+    def assumes_north(self, target: str, file: FileFacts) -> bool:
+        """Whether this is a peak for which nothing says in which weeks to look."""
+        is_stated = self.peak_weeks or file.peak_weeks or (self.oracle and self.oracle.has(target))
+        return derivation_of(target) is Derivation.PEAK_SIZE and not is_stated
+
     def _peaks(self, keys: pd.DataFrame, file: FileFacts) -> ObservedPeaks:
         usual = usual_weeks(keys["reference_date"].iloc[0].weekday())
         # A file may leave out weeks to which it gives no chance.
