@@ -5,7 +5,7 @@ import pytest
 
 from hybridfc.core.errors import InputError
 from hybridfc.evaluation.scores import log_history, log_truth, score_history
-from hybridfc.leaderboard.board import Rules, rank_entries
+from hybridfc.leaderboard.board import RankingRules, rank_entries
 from hybridfc.leaderboard.entries import entries_of
 from tests.leaderboard.submissions import submit, task_with_teams
 from tests.report.results import noisy_history
@@ -14,7 +14,9 @@ TASK = task_with_teams()
 
 
 def board_of(dataset=TASK, folders=(), **rules):
-    return rank_entries(dataset, dataset.origins, entries_of(dataset, folders), Rules(**rules))
+    return rank_entries(
+        dataset, dataset.origins, entries_of(dataset, folders), RankingRules(**rules)
+    )
 
 
 def test_entries_without_enough_forecasts_or_quantiles_are_listed_without_a_rank():

@@ -48,7 +48,9 @@ def ranking(real_data, monkeypatch):
     def rank(teams, *overrides):
         task = compose_task(overrides, [])
         dataset = replace(task.dataset, teams={name: task.dataset.teams[name] for name in teams})
-        ranked = board.rank_entries(dataset, task.origins, entries_of(dataset, []), board.Rules())
+        ranked = board.rank_entries(
+            dataset, task.origins, entries_of(dataset, []), board.RankingRules()
+        )
         return ranked.table.set_index("model")
 
     return rank

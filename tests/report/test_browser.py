@@ -9,7 +9,7 @@ from hybridfc.backtest.result import Result
 from hybridfc.core.calendar import WEEK
 from hybridfc.core.signal import Signal
 from hybridfc.evaluation.summary import overall
-from hybridfc.leaderboard.board import Rules, rank_entries
+from hybridfc.leaderboard.board import RankingRules, rank_entries
 from hybridfc.leaderboard.entries import entries_of
 from hybridfc.leaderboard.site import write_site
 from hybridfc.report.review_page import Review, TargetReview, write_review_page
@@ -51,7 +51,7 @@ def report(result, tmp_path_factory):
 def site(tmp_path_factory):
     folder, dataset = tmp_path_factory.mktemp("site"), task_with_teams()
     ours = submit(folder / "ours", dataset, noisy_history(dataset, 0.05, 9), name=MARKUP)
-    board = rank_entries(dataset, dataset.origins, entries_of(dataset, [ours]), Rules())
+    board = rank_entries(dataset, dataset.origins, entries_of(dataset, [ours]), RankingRules())
     return write_site(board, folder), board
 
 

@@ -31,7 +31,7 @@ def main(arguments: list[str]) -> int:
     # Imported late, so that help is instant.
     from hybridfc.config.build import option
     from hybridfc.data.hub_download import advise_cloning
-    from hybridfc.leaderboard.board import Rules, rank_entries
+    from hybridfc.leaderboard.board import RankingRules, rank_entries
     from hybridfc.leaderboard.derived import rank_derived
     from hybridfc.leaderboard.entries import entries_of
     from hybridfc.leaderboard.site import print_board, write_site
@@ -43,7 +43,9 @@ def main(arguments: list[str]) -> int:
     task = compose_task(overrides, folders)
     out = user_path(option(task.settings, "out", str))
     require(out.is_dir() or not out.exists(), f"out is {out}, which is not a folder")
-    rules = Rules(**{field.name: task.settings[field.name] for field in fields(Rules)})
+    rules = RankingRules(
+        **{field.name: task.settings[field.name] for field in fields(RankingRules)}
+    )
     advise_cloning(task.settings["data"], task.origins)
     entries = entries_of(task.dataset, folders)
     board = rank_entries(task.dataset, task.origins, entries, rules)

@@ -2,8 +2,9 @@
 
 import logging
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date
+from functools import cache
 
 from hybridfc.core.dataset import ForecastReader
 from hybridfc.core.errors import InputError, require
@@ -11,19 +12,6 @@ from hybridfc.core.forecast import Forecast
 from hybridfc.data.network import DownloadError
 
 log = logging.getLogger(__name__)
-
-
-@dataclass(eq=False)
-class _Remembered:
-    """Reads each origin once."""
-
-    read: ForecastReader
-    forecasts: dict[date, Forecast | None] = field(default_factory=dict)
-
-    def __call__(self, origin: date) -> Forecast | None:
-        if origin not in self.forecasts:
-            self.forecasts[origin] = self.read(origin)
-        return self.forecasts[origin]
 
 
 @dataclass(eq=False)
@@ -55,6 +43,6 @@ def team_readers(
         f"data.prior is {prior!r}; the data has forecasts of: {', '.join(sorted(teams)) or 'none'}",
     )
     return {
-        name: _Remembered(read if name == prior else Dispensable(read, f"forecasts of {name}"))
+        name: cache(read if name == prior else Dispensable(read, f"forecasts of {name}"))
         for name, read in teams.items()
     }

@@ -42,7 +42,7 @@ ByMetric = Mapping[str, Floats]
 
 
 @dataclass(frozen=True)
-class Rules:
+class RankingRules:
     """How entries are ranked; see conf/leaderboard.yaml."""
 
     score: str | None = None
@@ -76,7 +76,7 @@ class Board:
 
     dataset: Dataset
     origins: tuple[date, ...]
-    rules: Rules
+    rules: RankingRules
     score: str
     entries: list[Entry]
     references: Mapping[str, int]
@@ -115,7 +115,7 @@ class Board:
 
 
 def rank_entries(
-    dataset: Dataset, origins: tuple[date, ...], entries: Sequence[Entry], rules: Rules
+    dataset: Dataset, origins: tuple[date, ...], entries: Sequence[Entry], rules: RankingRules
 ) -> Board:
     """Rank the entries that have a scored forecast at any of `origins`."""
     horizons = dataset.archive.facts.horizons
@@ -194,7 +194,11 @@ def _stacked(entries: Sequence[ByMetric]) -> dict[str, Floats]:
 
 
 def _figures(
-    view: View, scores: ByMetric, outcomes: Floats, references: Mapping[str, int], rules: Rules
+    view: View,
+    scores: ByMetric,
+    outcomes: Floats,
+    references: Mapping[str, int],
+    rules: RankingRules,
 ) -> dict[str, np.ndarray]:
     """One view's columns, with a value per entry."""
     parts = {metric: view.select(values) for metric, values in scores.items()}
