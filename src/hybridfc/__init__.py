@@ -15,6 +15,7 @@ from hybridfc.system.moved import keep_old_paths
 if TYPE_CHECKING:
     from hybridfc.api import (
         forecast,
+        inspect,
         load_archive,
         plot,
         run_backtest,
@@ -38,6 +39,7 @@ __all__ = [
     "InputError",
     "Snapshot",
     "forecast",
+    "inspect",
     "load_archive",
     "plot",
     "run_backtest",

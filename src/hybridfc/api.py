@@ -14,7 +14,7 @@ from hybridfc.benchmark.output import write_results
 from hybridfc.benchmark.run import refuse_options, run_tasks
 from hybridfc.benchmark.task import SUITE, load_tasks
 from hybridfc.config.compose import MODEL_PARTS, REPORTING, refuse_unused, top_key
-from hybridfc.config.experiment import Experiment
+from hybridfc.config.experiment import Experiment, parse_day
 from hybridfc.config.keywords import Keywords
 from hybridfc.core.archive import Archive
 from hybridfc.core.errors import HybridfcError, require
@@ -27,12 +27,15 @@ from hybridfc.formats.forecasts.output import history_frame
 from hybridfc.formats.forecasts.tidy import forecast_files, read_forecasts
 from hybridfc.formats.tables.read import Source
 from hybridfc.hubs.clone import read_hub
+from hybridfc.report.inspection import Inspection
+from hybridfc.report.inspection_page import write_inspection_page
 from hybridfc.runs.derived import DerivedRun
 from hybridfc.submission.validating.cells import csv_cells
 from hybridfc.submission.validating.validation import Validator
 from hybridfc.submission.writing.draft import refuse_errors
 from hybridfc.submission.writing.weekly import WeeklyJob, weekly_experiment
 from hybridfc.system.folders import user_path
+from hybridfc.system.messages import collected_messages
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -150,6 +153,40 @@ def run_benchmark(
     if out is not None:
         write_results(results, user_path(out))
     return results.table
+
+
+def inspect(
+    data: Source,
+    *,
+    origin: date | str | None = None,
+    out: str | Path | None = None,
+    options: Options | None = None,
+) -> Inspection:
+    """What was understood of a data set, as `hybridfc inspect` shows it.
+
+    Args:
+        data: A DataFrame or file of observations, or a data set's name.
+        origin: Show the data as this week's forecast saw it; by default its last version.
+        out: A folder to write the page of charts into.
+        options: The data's options, and the `hub` and `target` that a table goes to.
+
+    Returns:
+        Print it for the text. Its `summary` has those lines by name, and its `weeks` has a row per
+            `location` and `date`, with the `value` and what is `suspect` about it.
+
+    Examples:
+        >>> found = hybridfc.inspect("demo")
+        >>> list(found.weeks.columns)
+        ['location', 'date', 'value', 'suspect']
+    """
+    compose = partial(Experiment.from_overrides, config_name="forecast")
+    with collected_messages() as notes:
+        experiment = _experiment(compose, data, "baseline", {"origin": origin, **(options or {})})
+        dataset = experiment.dataset
+    inspection = Inspection(dataset, parse_day(experiment.settings["origin"], "origin"), notes)
+    if out is not None:
+        write_inspection_page(user_path(out), inspection)
+    return inspection
 
 
 def load_archive(data: Source, *, options: Options | None = None) -> Archive:

@@ -12,6 +12,7 @@ from hybridfc.system.messages import show_messages
 INTERRUPTED = 130
 
 COMMANDS = {
+    "inspect": "show what was read of a data set, and chart it",
     "train": "backtest an experiment, score it and write its report",
     "backtest": "the same as train",
     "benchmark": "compare experiments with the ensembles of real hubs, on eight tasks",
@@ -60,7 +61,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except HybridfcError as error:
-        return _stop(str(error), error.exit_status)
+        return _stop(". ".join([str(error), *getattr(error, "__notes__", ())]), error.exit_status)
     except MemoryError:
         return _stop("out of memory. Finished work is kept; try again with executor=serial.", 1)
     except (KeyboardInterrupt, SystemExit) as stop:

@@ -73,7 +73,7 @@ def write_review_page(path: Path, review: Review) -> None:
     mapped = (each.snapshot.places for each in targets if each.rate_changes is not None)
     Page(
         template="review.html",
-        scripts=("fans.js", "maps.js", "review.js"),
+        scripts=("fans.js", "maps.js", "cards.js", "review.js"),
         title=review.model_id,
         headline=f"Round {review.round_id}",
         subtitle=f"Origin {targets[0].forecast.origin} · {counted(len(review.contents), 'target')}",

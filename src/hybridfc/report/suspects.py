@@ -46,7 +46,7 @@ def warnings(snapshot: Snapshot, weeks: int | None = RECENT_WEEKS) -> Iterator[s
             for place in places[:MOST_PLACES]
         ]
         if len(places) > MOST_PLACES:
-            named.append(f"{len(places) - MOST_PLACES:,} more, which `hybridfc inspect` charts")
+            named.append(f"{len(places) - MOST_PLACES:,} more, on the page of `hybridfc inspect`")
         if named:
             yield f"{words}: {'; '.join(named)}."
 

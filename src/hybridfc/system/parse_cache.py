@@ -35,7 +35,7 @@ def cached(name: str, parse: partial[Arrays], checksums: Sequence[str | None]) -
                 for member in stored.namelist()
             }
     except (OSError, EOFError, ValueError, RuntimeError, zlib.error, zipfile.BadZipFile):
-        log.debug("parsing %s anew", name)
+        pass  # Absent or damaged, so it is parsed anew.
     arrays = parse()
     try:
         with atomic_path(path) as unfinished:

@@ -1,8 +1,8 @@
 """`data=table`: a data set from a user's own files or DataFrames."""
 
 import logging
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import get_args
@@ -13,7 +13,7 @@ import pandas as pd
 from hybridfc.core.archive import Archive
 from hybridfc.core.calendar import WEEKDAYS
 from hybridfc.core.dataset import Dataset
-from hybridfc.core.errors import TooLittleDataError, require, require_choice
+from hybridfc.core.errors import InputError, TooLittleDataError, require, require_choice
 from hybridfc.core.facts import Facts, Hemisphere, Unit
 from hybridfc.core.places import Places
 from hybridfc.core.signal import Signal
@@ -96,10 +96,12 @@ def table_dataset(
         week_end=_weekday(week_end),
         hub_week_end=hub_terms(tasks, for_target or target).week_end,
     )
-    whole = select_rows(read_table(path, options), where or {})
-    found = read_observations(rows_of_target(whole, target, signal), named, signal)
-    target = target or next(iter(targets_of(found.table)), None)
-    found, unit = in_unit(found, unit, hub_terms(tasks, for_target or target).unit, "data.unit")
+    whole = read_table(path, options)
+    with _advising_inspect():
+        whole = select_rows(whole, where or {})
+        found = read_observations(rows_of_target(whole, target, signal), named, signal)
+        target = target or next(iter(targets_of(found.table)), None)
+        found, unit = in_unit(found, unit, hub_terms(tasks, for_target or target).unit, "data.unit")
     require(not nation or unit not in SHARES, f"data.nation adds up counts, not {unit}s")
     places, options = _places_of(found)
     if populations is not None:
@@ -113,9 +115,9 @@ def table_dataset(
         signal = "cases"
         log.info("%s: the values are taken for cases; if they are not, set data.signal", whole.name)
     counting = Counting(cumulative, zeros=absent == "zero")
-    main = read_series(
-        found, positions(found.places.values, places.codes), counting, "data.cumulative"
-    )
+    with _advising_inspect():
+        at = positions(found.places.values, places.codes)
+        main = read_series(found, at, counting, "data.cumulative")
     series = {signal: main}
     # The further files land on the main one's weeks.
     options = replace(options, hub_week_end=main.week_end)
@@ -152,6 +154,15 @@ def table_dataset(
         caveats=tuple(caveats(archive, truth, series)),
         signal_is_assumed=is_assumed,
     )
+
+
+@contextmanager
+def _advising_inspect() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        error.add_note("`hybridfc inspect` with these options shows what was read")
+        raise
 
 
 def _places_of(found: Observations) -> tuple[Places, ReadOptions]:

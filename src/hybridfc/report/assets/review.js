@@ -1,6 +1,5 @@
 // A submission: for each weekly target its fans, its rate changes and its peak.
 
-const PAGE_SIZE = 60;
 const YEAR_WEEKS = 52;
 const EARLIER = { name: "Last week's forecast", color: COLOR.orange, dash: "5 3" };
 const PAST_SEASON = { name: "Past seasons", color: "#b8c1cc", width: 1.1 };
@@ -119,29 +118,6 @@ async function peakCard(target, place) {
   return { card, draw };
 }
 
-/** A card for each place that the search finds, a page at a time. */
-function showCards(section, target, makeCard, key) {
-  const grid = html("div", { class: "grid multiples" });
-  let [limit, latest] = [PAGE_SIZE, 0];
-  const onclick = () => {
-    limit += PAGE_SIZE;
-    draw();
-  };
-  const more = html("button", { onclick }, "Show more places");
-  async function draw() {
-    const request = ++latest;
-    const wanted = byId("search").value.trim().toLowerCase();
-    const found = target.order.filter((at) => target.places[at].toLowerCase().includes(wanted));
-    const cards = await Promise.all(found.slice(0, limit).map((at) => makeCard(target, at)));
-    if (request !== latest) return;
-    grid.replaceChildren(...cards.map(({ card }) => card));
-    cards.forEach((each) => each.draw());
-    more.hidden = found.length <= limit;
-  }
-  section.append(legend(key), grid, more);
-  return follow([byId("search"), byId("seasons")], draw);
-}
-
 /** A map for each week, and a table that also has the places that no map shows. */
 async function showChanges(section, target) {
   const { changes, places, codes } = target;
@@ -188,9 +164,9 @@ function showTarget(target, index) {
   const weeklyKey = [...FAN_KEY, ...(target.earlier ? [EARLIER] : []), SUSPECT_KEY];
   const peakKey = [...FAN_KEY, { name: "The peak", color: COLOR.wine, opacity: 0.6, block: true }];
   return [
-    showCards(byId(`weekly-${index}`), target, fanCard, weeklyKey),
+    showCards(byId(`weekly-${index}`), target, fanCard, weeklyKey, ["seasons"]),
     target.changes && showChanges(byId(`changes-${index}`), target),
-    target.peaks && showCards(byId(`peaks-${index}`), target, peakCard, peakKey),
+    target.peaks && showCards(byId(`peaks-${index}`), target, peakCard, peakKey, ["seasons"]),
   ];
 }
 
