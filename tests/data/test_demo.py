@@ -58,8 +58,15 @@ def test_a_disease_is_a_shipped_name_or_a_file(tmp_path):
     (tmp_path / "own.yaml").write_text("name: own\nlatent_days: 9.0\n")
     assert load_disease("influenza").name == "influenza"
     assert demo(disease=str(tmp_path / "own.yaml")).archive.facts.disease.latent_days == 9
-    with pytest.raises(InputError, match="covid, generic, influenza"):
+    with pytest.raises(InputError, match="generic, ili, influenza, rsv"):
         load_disease("measles")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_disease_file_may_come_from_windows_and_hold_powers_of_ten(tmp_path, encoding):
+    (tmp_path / "own.yaml").write_text("name: 1e3\r\ndeath_share: 2e-4  # é\r\n", encoding)
+    disease = load_disease(str(tmp_path / "own.yaml"))
+    assert (disease.name, disease.death_share) == ("1e3", 0.0002)
 
 
 @pytest.mark.parametrize("text", ["", "[1", "colour: red", "latent_days: long", "1: 2"])

@@ -9,12 +9,12 @@ from hybridfc import conf
 from hybridfc.config.compose import quoted
 from hybridfc.config.experiment import parse_day
 from hybridfc.core.errors import InputError, require
+from hybridfc.evaluation.scores import SCALES
 from hybridfc.hubs.config_node import ConfigNode
 from hybridfc.system.folders import user_path
 
 SUITE = ("flu23", "flu24", "flu25", "covid25", "eu-cases", "eu-deaths", "ili25", "ari25")
 FORMAT_VERSION = 1
-SCALES = ("natural", "log")
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from rich.filesize import decimal
 from hybridfc.backtest.pruning import KINDS, StoredFile, choose_for_pruning, list_entries, remove
 from hybridfc.cli.arguments import Parser
 from hybridfc.core.errors import require
+from hybridfc.report.wording import counted
 from hybridfc.system.folders import store_folder
 
 GIGABYTE = 1e9
@@ -35,7 +36,7 @@ def main(arguments: list[str]) -> int:
 
 def _amount(entries: Sequence[StoredFile]) -> str:
     size = decimal(sum(entry.size for entry in entries))
-    return f"{size} in {len(entries):,} file{'s' * (len(entries) != 1)}"
+    return f"{size} in {counted(len(entries), 'file')}"
 
 
 def _parser() -> Parser:

@@ -1,12 +1,14 @@
 """Telling a disease from a name, and reading its parameters from YAML."""
 
 import re
-from importlib.resources import files
+from contextlib import suppress
+from dataclasses import fields
+from pathlib import Path
 
-import yaml
-
+from hybridfc import conf
 from hybridfc.core.disease import Disease
-from hybridfc.core.errors import InputError, require
+from hybridfc.core.errors import InputError, require, require_choice
+from hybridfc.hubs.config_node import ConfigNode
 from hybridfc.system.folders import user_path
 
 # The first of these with a word in a target's name is its disease.
@@ -27,21 +29,21 @@ def disease_named(name: str) -> str | None:
 
 def load_disease(name_or_path: str) -> Disease:
     """A disease of `conf/disease` by its name, or a file of the same form by its path."""
-    shipped = {
-        entry.name.removesuffix(".yaml"): entry
-        for entry in files("hybridfc.conf").joinpath("disease").iterdir()
-        if entry.name.endswith(".yaml")
-    }
+    shipped = {path.stem: path for path in Path(conf.__file__).parent.glob("disease/*.yaml")}
     file = shipped.get(name_or_path) or user_path(str(name_or_path))
     require(
         file.is_file(),
         f"data.disease is {name_or_path!r}; choose one of {', '.join(sorted(shipped))} "
         "or name a YAML file",
     )
+    stated = ConfigNode.read(file).expect(dict)
     try:
-        parameters = yaml.safe_load(file.read_bytes())
-        require(isinstance(parameters, dict), "it must hold lines of the form `parameter: value`")
-        return Disease(**parameters)
-    except (OSError, yaml.YAMLError, TypeError, ValueError, InputError) as error:
-        cause = " ".join(str(error).removeprefix("Disease.__init__() ").split())
-        raise InputError(f"{file}: {cause}") from error
+        for key, value in stated.items():
+            require_choice("a key", key, tuple(field.name for field in fields(Disease)))
+            # YAML takes 1e-4 for text.
+            if key != "name" and isinstance(value, str):
+                with suppress(ValueError):
+                    stated[key] = float(value)
+        return Disease(**stated)
+    except InputError as error:
+        raise InputError(f"{file}: {error}") from error

@@ -13,6 +13,7 @@ from hybridfc.core.levels import MEDIAN_ONLY, interpolate_levels
 from hybridfc.core.signal import Signal
 from hybridfc.evaluation.metrics import Interval, bias, smape, wis_parts
 
+SCALES = ("natural", "log")
 INTERVALS = (95, 90, 80)
 COVERAGES = (50, 80, 90, 95)
 POINT_METRICS = ("mae", "rmse", "smape")

@@ -23,7 +23,7 @@ class _Loader(yaml.SafeLoader):
 _Loader.add_constructor("!expr", lambda _, node: str(node.value))
 
 
-def _parse_yaml(text: str) -> object:
+def _parse_yaml(text: bytes) -> object:
     # Aliases of aliases can stand for more values than memory holds.
     if sum(isinstance(token, yaml.AliasToken) for token in yaml.scan(text)) > MAX_ALIASES:
         raise ValueError(f"it has more than {MAX_ALIASES} aliases")
@@ -46,8 +46,8 @@ class ConfigNode:
         try:
             if path.stat().st_size > MAX_CONFIG_BYTES:
                 raise InputError(f"{path} is larger than {MAX_CONFIG_BYTES:,} bytes")
-            text = path.read_text(encoding="utf-8-sig")
-            value = json.loads(text) if path.suffix == ".json" else _parse_yaml(text)
+            # Given bytes, both parsers know UTF-16, which PowerShell writes.
+            value = (json.loads if path.suffix == ".json" else _parse_yaml)(path.read_bytes())
         except OSError as error:
             raise InputError(f"cannot read {path}: {error.strerror}") from error
         except (ValueError, RecursionError, yaml.YAMLError) as error:

@@ -19,6 +19,7 @@ from hybridfc.evaluation.ratios import quotient
 from hybridfc.evaluation.scores import (
     COVERAGES,
     POINT_METRICS,
+    SCALES,
     WIS_PARTS,
     from_mean,
     log_history,
@@ -34,7 +35,6 @@ from hybridfc.leaderboard.views import View, views_of
 
 log = logging.getLogger(__name__)
 
-SCALES = ("natural", "log")
 RANKED_BY = ("wis", "mae")
 METRICS = (*POINT_METRICS, "wis", *WIS_PARTS, "bias", *(f"coverage_{each}" for each in COVERAGES))
 

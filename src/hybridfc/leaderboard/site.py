@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 import yaml
 
+from hybridfc.evaluation.scores import SCALES
 from hybridfc.evaluation.summary import ALL
-from hybridfc.leaderboard.board import RANKED_BY, SCALES, Board
+from hybridfc.leaderboard.board import RANKED_BY, Board
 from hybridfc.leaderboard.derived import TARGET_SCORES
 from hybridfc.leaderboard.method import AUTOMATED
 from hybridfc.report.packing import pack_rows
