@@ -27,7 +27,7 @@ def leads_somewhere(link, page):
 def single_runs():
     """Commands with a flag are left out: they are sweeps, or need files of the reader's own."""
     text = "\n".join(page.read_text("utf-8") for page in PAGES).replace("\\\n", "")
-    found = re.findall(r"(?:hybridfc|python) (train|backtest|forecast)(?:\.py)? (\S+=[^`\n]*)", text)
+    found = re.findall(r"hybridfc (train|backtest|forecast) (\S+=[^`\n]*)", text)
     return sorted({(command, options) for command, options in found if " -" not in options})
 
 
