@@ -7,6 +7,7 @@ import numpy as np
 
 from hybridfc.core.places import Graph
 from hybridfc.core.published import Published
+from hybridfc.neural.adapted.settings import USUAL_BACKBONE
 from hybridfc.neural.corrector import Corrector
 from hybridfc.neural.dcrnn import Dcrnn
 from hybridfc.neural.examples import Examples, HoldOut
@@ -28,6 +29,11 @@ def ring(places):
 def small_corrector(**settings):
     plain = Corrector(Published("team"), Trends(), Dcrnn(units=4), Quantile(), QUICK)
     return replace(plain, **settings)
+
+
+def adapted(**settings):
+    """The same on the shipped weights."""
+    return small_corrector(**{"backbone": USUAL_BACKBONE, "weights": "shipped"} | settings)
 
 
 def snapshot_with_prior(values=None, bias=1.3):

@@ -96,7 +96,7 @@ def test_pretraining_matters_and_does_not_depend_on_what_ran_before():
     model = small_corrector(pretraining=QUICK)
     run(model, snapshot, seed=1)
     cold, warm = run(model, snapshot), run(model, snapshot)
-    corrector._pretrained.clear()
+    corrector._auxiliary_fits.clear()
     assert np.array_equal(cold.quantiles, warm.quantiles)
     assert np.array_equal(cold.quantiles, run(model, snapshot).quantiles)
     skipped = run(small_corrector(), snapshot)

@@ -21,7 +21,7 @@ from hybridfc.neural.heads.sampler import Sampler
 from hybridfc.neural.heads.spline import Spline
 from hybridfc.neural.module import CorrectorModule
 from tests.builders import waves
-from tests.neural.kit import random_examples, recipe, small_corrector, snapshot_with_prior
+from tests.neural.kit import adapted, random_examples, recipe, small_corrector, snapshot_with_prior
 
 NAMES = sorted(file.name[:-5] for file in (files("hybridfc.conf") / "head").iterdir())
 SMALLER = {"chains": 3, "refits": 3, "burn_in": 2, "steps": 8}
@@ -33,8 +33,8 @@ def head(request):
     return replace(head, **{name: size for name, size in SMALLER.items() if hasattr(head, name)})
 
 
-def forecast(head, values=None, seed=0, **settings):
-    model = small_corrector(head=head, **settings)
+def forecast(head, values=None, seed=0, corrector=small_corrector, **settings):
+    model = corrector(head=head, **settings)
     return model.forecast(snapshot_with_prior(values), np.random.default_rng(seed))
 
 
@@ -88,13 +88,26 @@ def test_gaps_and_a_place_that_was_never_observed(head):
     assert np.isfinite(forecast(head, values).quantiles).all()
 
 
-def test_a_checkpoint_forecasts_again_identically(head, tmp_path):
-    first = forecast(head, seeds=2)
+@pytest.mark.parametrize("decoder", ["direct", "per_horizon"])
+def test_on_the_pretrained_network_only_a_place_never_observed_is_left_out(head, decoder):
+    values = waves(20)
+    values[:, 0] = values[-6:, 1] = values[8:10] = np.nan
+    values[:, 2] = 0
+    backbone = replace(adapted().backbone, decoder=decoder)
+    result = forecast(head, values, corrector=adapted, backbone=backbone)
+    assert [drop.location for drop in result.drops] == [result.locations[0]]
+    assert (result.trajectories is None) == (type(head) is Point)
+    assert result.median[2].max() < 2
+
+
+@pytest.mark.parametrize("corrector", [small_corrector, adapted])
+def test_a_checkpoint_forecasts_again_identically(head, corrector, tmp_path):
+    first = forecast(head, corrector=corrector, seeds=2)
     path = tmp_path / "model.safetensors"
     path.write_bytes(first.diagnostics["checkpoint"].tobytes())
-    for seed in (5, 6):
-        again = forecast(head, seed=seed, seeds=2, checkpoint=str(path))
-        assert np.array_equal(again.quantiles, first.quantiles)
+    again = forecast(head, seed=5, corrector=corrector, seeds=2, checkpoint=str(path))
+    assert np.array_equal(again.quantiles, first.quantiles)
+    assert np.array_equal(again.trajectories, first.trajectories)
 
 
 def fitted_quantiles(head, noise):

@@ -13,7 +13,7 @@ from hybridfc.core.arrays import Floats
 from hybridfc.core.errors import InputError
 from hybridfc.system.folders import user_path
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 WEIGHT = "weights."
 
 
@@ -25,7 +25,8 @@ class Checkpoint:
         origin: The origin that it was trained for.
         seeds: The seeds of its networks, which also fix the dropout masks.
         future_features: How many of `Examples.future` it was trained on.
-        errors: Evenly spaced quantiles of its held-out errors.
+        errors: Evenly spaced quantiles of its errors.
+        network: For a last layer, the digest of the pretrained weights under it.
     """
 
     origin: date
@@ -33,6 +34,7 @@ class Checkpoint:
     future_features: int
     errors: Floats
     weights: dict[str, Tensor] = field(repr=False)
+    network: str | None = None
 
     def to_bytes(self) -> bytes:
         """The content of a .safetensors file."""
@@ -41,6 +43,7 @@ class Checkpoint:
             "origin": str(self.origin),
             "seeds": self.seeds,
             "future_features": self.future_features,
+            "network": self.network,
         }
         tensors = {
             WEIGHT + name: values.cpu().contiguous() for name, values in self.weights.items()
@@ -66,6 +69,7 @@ class Checkpoint:
                 future_features=int(header["future_features"]),
                 errors=tensors.pop("errors").numpy(),
                 weights={key.removeprefix(WEIGHT): values for key, values in tensors.items()},
+                network=header.get("network") and str(header["network"]),
             )
         except (SafetensorError, KeyError, TypeError, ValueError) as error:
             raise InputError(f"{name}: not a whole hybridfc checkpoint") from error

@@ -1,6 +1,7 @@
 """DeepGLEAM: a graph network that corrects a prior (Wu et al. 2021)."""
 
-from collections.abc import Mapping
+import logging
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -13,21 +14,29 @@ from hybridfc.core.forecast import Forecast
 from hybridfc.core.forecaster import Forecaster
 from hybridfc.core.places import Places
 from hybridfc.core.snapshot import Snapshot
+from hybridfc.features.distributions import in_order_of
 from hybridfc.features.training_series import without_auxiliary
+from hybridfc.neural.adapted.last_layer import LastLayer
+from hybridfc.neural.adapted.module import LastLayerModule
+from hybridfc.neural.adapted.settings import misfits, reads_graph
+from hybridfc.neural.adapted.states import MOST_ORIGINS, NetworkStates
 from hybridfc.neural.backbone import Backbone
 from hybridfc.neural.checkpoint import Checkpoint, read_bytes
 from hybridfc.neural.examples import PRIOR, Examples, Features, HoldOut
 from hybridfc.neural.heads.head import Head
 from hybridfc.neural.module import CorrectorModule, Recipe
+from hybridfc.neural.pretrained.model import Pretrained
 from hybridfc.neural.threads import one_thread
 from hybridfc.neural.training import DivergedError, Hardware, Schedule
 from hybridfc.system.fingerprints import fingerprint
 
 MINIMUM_WEEKS = 4
+SHIPPED = "shipped"
 ERROR_LEVELS = (np.arange(1001) + 0.5) / 1001
 KEPT_PRETRAININGS = 4
 
-_pretrained: dict[str, dict[str, Tensor]] = {}
+log = logging.getLogger(__name__)
+_auxiliary_fits: dict[str, dict[str, Tensor]] = {}
 
 
 @dataclass(frozen=True)
@@ -40,6 +49,8 @@ class Corrector(Forecaster):
         seeds: How many networks are trained, in one stack, and have their quantiles averaged.
         pretraining: The schedule for the data set's auxiliary series; None skips them.
         checkpoint: A saved model to forecast with, in place of training.
+        weights: "shipped", or a file from `hybridfc pretrain`: the pretrained network, of which
+            only a last layer is fitted. With None, `backbone` is trained from scratch.
     """
 
     prior: Forecaster | None
@@ -53,6 +64,8 @@ class Corrector(Forecaster):
     seeds: int = 1
     hardware: Hardware = field(default_factory=Hardware)
     checkpoint: str | None = None
+    weights: str | None = None
+    pretrained: Pretrained | None = field(default=None, init=False, repr=False)
     _saved: bytes = field(default=b"", init=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -61,27 +74,50 @@ class Corrector(Forecaster):
         if self.checkpoint is not None:
             # The content, not the name, must key the store.
             object.__setattr__(self, "_saved", read_bytes(self.checkpoint))
+        object.__setattr__(self, "pretrained", self._read_weights())
+
+    def _read_weights(self) -> Pretrained | None:
+        """The pretrained network, unless a checkpoint or a setting calls for another."""
+        saved = Checkpoint.from_bytes(self._saved, str(self.checkpoint)) if self._saved else None
+        if saved and saved.network is None:
+            return None
+        network = None
+        if self.weights is not None and (unfit := misfits(self.features, self.backbone)):
+            log.warning(
+                "The pretrained weights do not fit %s, so the network trains from scratch.",
+                " and ".join(unfit),
+            )
+        elif self.weights is not None:
+            path = None if self.weights == SHIPPED else self.weights
+            network = Pretrained(path, graph=reads_graph(self.backbone))
+        if saved and saved.network != (network and network.file.digest):
+            raise InputError(
+                f"{self.checkpoint} is a last layer for the pretrained weights whose SHA-256 is "
+                f"{saved.network}; name them in model.weights, with the settings of its run"
+            )
+        return network
 
     def inputs(self) -> Mapping[str, Forecaster]:
         return {} if self.prior is None else {PRIOR: self.prior}
 
     def past_origins(self) -> int:
-        return self.history
+        return min(self.history, MOST_ORIGINS) if self.pretrained else self.history
 
     def gives_quantiles(self) -> bool:
         return len(self.head.levels) > 1
 
     def for_data(self, facts: Facts, places: Places) -> Forecaster:  # noqa: ARG002
-        self.hardware.check()
+        if self.checkpoint is None:
+            self.head.check(self.hardware)
         return self
 
     def forecast(self, snapshot: Snapshot, rng: np.random.Generator) -> Forecast:
         snapshot.require_weeks(MINIMUM_WEEKS, "the corrector")
         if self.pretraining is None:
             snapshot = without_auxiliary(snapshot)
-        examples = self.features.examples(snapshot)
         try:
             with one_thread():
+                examples = self._features.examples(snapshot)
                 checkpoint, curves = (
                     (self._load(snapshot), {})
                     if self._saved
@@ -91,26 +127,48 @@ class Corrector(Forecaster):
         except DivergedError as error:
             raise HybridfcError(f"training diverged at origin {snapshot.origin}: {error}") from None
         saved = np.frombuffer(checkpoint.to_bytes(), dtype=np.uint8)
+        trajectories = None
+        if self.pretrained:
+            start = self.pretrained.forecast(snapshot, np.random.default_rng(checkpoint.seeds))
+            quantiles[np.isnan(start.median)] = np.nan
+            if start.trajectories is not None and self.gives_quantiles():
+                trajectories = in_order_of(start.trajectories, quantiles)
         return snapshot.to_forecast(
-            quantiles, self.head.levels, diagnostics={**curves, "checkpoint": saved}
+            quantiles,
+            self.head.levels,
+            trajectories=trajectories,
+            diagnostics={**curves, "checkpoint": saved},
         )
 
     @property
+    def _features(self) -> Features:
+        if self.pretrained is None:
+            return self.features
+        return NetworkStates(self.pretrained, self.past_origins())
+
+    @property
     def _recipe(self) -> Recipe:
-        return Recipe(self.backbone, self.head, self.schedule, self.hold_out)
+        backbone = LastLayer(self.backbone.separate_horizons) if self.pretrained else self.backbone
+        return Recipe(backbone, self.head, self.schedule, self.hold_out)
+
+    def _module(self, examples: Examples, seeds: Sequence[int], order: int) -> CorrectorModule:
+        kind = LastLayerModule if self.pretrained else CorrectorModule
+        return kind(self._recipe, examples, dict(enumerate(seeds)), order)
 
     def _train(
         self, snapshot: Snapshot, examples: Examples, rng: np.random.Generator
     ) -> tuple[Checkpoint, dict[str, np.ndarray]]:
         order, *seeds = rng.integers(2**31, size=1 + self.seeds).tolist()
-        module = CorrectorModule(self._recipe, examples, dict(enumerate(seeds)), order)
+        module = self._module(examples, seeds, order)
         if weights := self._pretrain(snapshot, rng):
             module.start_from(weights)
         module = self.head.train(module, self.hardware)
-        errors = module.held_out_errors(ERROR_LEVELS)
+        errors = module.observation_errors(ERROR_LEVELS)
         errors -= np.median(errors)
         features, weights = len(examples.future), module.state_dict()
-        return Checkpoint(snapshot.origin, tuple(seeds), features, errors, weights), module.curves()
+        network = self.pretrained.file.digest if self.pretrained else None
+        checkpoint = Checkpoint(snapshot.origin, tuple(seeds), features, errors, weights, network)
+        return checkpoint, module.diagnostics
 
     def _pretrain(self, snapshot: Snapshot, rng: np.random.Generator) -> dict[str, Tensor]:
         """Weights learned on related series. Origins that see the same series share the work."""
@@ -122,17 +180,17 @@ class Corrector(Forecaster):
         run_rng = np.random.default_rng(getattr(rng.bit_generator.seed_seq, "entropy", 0))
         order, *seeds = run_rng.integers(2**31, size=1 + self.seeds).tolist()
         key = fingerprint([recipe, self.hardware, order, seeds])
-        for related in self.features.related_examples(snapshot):
+        for related in self._features.related_examples(snapshot):
             key = fingerprint([key, related], skip=[related.to_counts])
-            if key not in _pretrained:
+            if key not in _auxiliary_fits:
                 module = CorrectorModule(recipe, related, dict(enumerate(seeds)), order)
                 if weights:
                     module.start_from(weights)
                 module.fit(self.hardware)
-                if len(_pretrained) >= KEPT_PRETRAININGS:
-                    _pretrained.clear()
-                _pretrained[key] = module.state_dict()
-            weights = _pretrained[key]
+                if len(_auxiliary_fits) >= KEPT_PRETRAININGS:
+                    _auxiliary_fits.clear()
+                _auxiliary_fits[key] = module.state_dict()
+            weights = _auxiliary_fits[key]
         return weights
 
     def _load(self, snapshot: Snapshot) -> Checkpoint:
@@ -145,9 +203,8 @@ class Corrector(Forecaster):
         return checkpoint
 
     def _predict(self, checkpoint: Checkpoint, examples: Examples) -> Floats:
-        seeds = dict(enumerate(checkpoint.seeds))
         examples = replace(examples, future=examples.future[: checkpoint.future_features])
-        module = CorrectorModule(self._recipe, examples, seeds, order=0).replicated()
+        module = self._module(examples, checkpoint.seeds, order=0).replicated()
         try:
             module.load_state_dict(checkpoint.weights)
         except RuntimeError as error:

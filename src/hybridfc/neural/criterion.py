@@ -6,6 +6,7 @@ import numpy as np
 from torch import Tensor
 
 from hybridfc.core.arrays import Floats
+from hybridfc.neural.training import Hardware
 
 
 class Criterion(ABC):
@@ -18,6 +19,10 @@ class Criterion(ABC):
     @abstractmethod
     def loss(self, outputs: Tensor, target: Tensor) -> Tensor:
         """The loss of each cell, `[replica, ...]`; `target` has the same shape."""
+
+    def check(self, hardware: Hardware) -> None:
+        """Refuse hardware on which the method cannot train."""
+        hardware.check()
 
     def replicas(self) -> int:
         """How many networks each seed trains."""

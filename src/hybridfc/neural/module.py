@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 import torch
@@ -67,6 +68,7 @@ class CorrectorModule(StackedModule):
         super().__init__(schedule, len(seeds) * self.copies * self.parts)
         self.recipe, self.examples, self.seeds, self.order = recipe, examples, seeds, order
         self.windows = max(windows - 1, 1)
+        self.known_targets = int(np.isfinite(examples.target).sum())
         features, weeks = examples.past.shape[:2]
         outputs = recipe.head.outputs()
         sizes = Sizes(
@@ -77,7 +79,7 @@ class CorrectorModule(StackedModule):
             sizes, examples.graph, self.generators, recipe.head.dropout_rate()
         )
         self._hold_data(window_weights)
-        self._inherited_curves: dict[str, np.ndarray] = {}
+        self.diagnostics: dict[str, np.ndarray] = {}
 
     def _hold_data(self, window_weights: Floats) -> None:
         examples, known = self.examples, np.isfinite(self.examples.target)
@@ -101,19 +103,20 @@ class CorrectorModule(StackedModule):
     def fit(self, hardware: Hardware) -> None:
         """Train with Adam."""
         fit(self, self.windows, hardware, self.order)
+        self.diagnostics = self.curves()
         # Saturated gates keep a lost network's loss finite.
-        if np.nanmax(self.curves()["training_loss"]) > HOPELESS_LOSS:
+        if np.nanmax(self.diagnostics["training_loss"]) > HOPELESS_LOSS:
             raise DivergedError("lower model.schedule.learning_rate")
 
-    def replicated(self) -> "CorrectorModule":
+    def replicated(self) -> Self:
         """A module with the head's replicas, each starting from its seed's weights."""
         head, windows = self.recipe.head, self.windows
         weights = np.zeros((len(self.seeds), head.replicas(), self.examples.target.shape[1]))
         for row, seed in enumerate(self.seeds.values()):
             weights[row, :, :windows] = head.window_weights(windows, np.random.default_rng(seed))
-        module = CorrectorModule(self.recipe, self.examples, self.seeds, self.order, weights)
+        module = type(self)(self.recipe, self.examples, self.seeds, self.order, weights)
         module.start_from(self.state_dict())
-        module._inherited_curves = self.curves()
+        module.diagnostics = self.diagnostics.copy()
         return module
 
     def start_from(self, weights: Mapping[str, Tensor]) -> None:
@@ -127,16 +130,14 @@ class CorrectorModule(StackedModule):
             }
         )
 
-    def curves(self) -> dict[str, np.ndarray]:
-        return super().curves() if self._training_curve else self._inherited_curves
-
     def replica_seeds(self) -> Ints:
         """A distinct seed for every network in the stack."""
         return self._network_seeds(copies_differ=True)
 
     def by_posterior(self, traces: Tensor) -> Tensor:
-        """Regroup `[step, network]` as `[seed and horizon, step, replica]`."""
-        return traces.unflatten(1, (-1, self.copies, self.parts)).permute(1, 3, 0, 2).flatten(0, 1)
+        """Regroup `[step, network, ...]` as `[seed and horizon, step, replica, ...]`."""
+        grouped = traces.unflatten(1, (-1, self.copies, self.parts))
+        return grouped.movedim((1, 3), (0, 1)).flatten(0, 1)
 
     def fullest_windows(self, count: int) -> Tensor:
         """The windows with the most weight to train on."""
@@ -162,8 +163,8 @@ class CorrectorModule(StackedModule):
         return total / cells.clamp(min=1e-9)
 
     @torch.no_grad()
-    def held_out_errors(self, levels: Floats) -> Floats:
-        """Weighted quantiles of target minus centre, the centre being a seed's replicas' mean.
+    def observation_errors(self, levels: Floats) -> Floats:
+        """Weighted quantiles of held-out targets minus the mean centre of a seed's replicas.
 
         Assumed errors fill out the held-out ones, which matters where those are few.
         """

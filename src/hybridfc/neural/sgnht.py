@@ -64,11 +64,11 @@ class Sgnht(torch.optim.Optimizer):
 
 
 def split_r_hat(traces: Tensor) -> float:
-    """The potential scale reduction of `[step, chain]` draws, each chain cut in two."""
+    """The largest potential scale reduction of `[step, chain, ...]`, each chain cut in two."""
     half = len(traces) // 2
     chains = torch.cat([traces[:half], traces[-half:]], dim=1).double()
-    within, between = chains.var(dim=0).mean(), chains.mean(dim=0).var()
-    return float(((half - 1) / half + between / within.clamp(min=1e-300)).sqrt())
+    within, between = chains.var(dim=0).mean(dim=0), chains.mean(dim=0).var(dim=0)
+    return float(((half - 1) / half + between / within.clamp(min=1e-300)).sqrt().max())
 
 
 def _flat(tensors: Sequence[Tensor]) -> Tensor:

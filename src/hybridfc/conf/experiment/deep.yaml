@@ -4,4 +4,5 @@ defaults:
   - override /model: corrector
 
 model:
+  weights: shipped
   prior: null

@@ -4,6 +4,7 @@ defaults:
   - override /head: bootstrap
 
 model:
+  weights: shipped
   seeds: 1
   schedule:
     batch_size: 4

@@ -2,3 +2,6 @@
 defaults:
   - override /model: corrector
   - override /head: dropout
+
+model:
+  weights: shipped

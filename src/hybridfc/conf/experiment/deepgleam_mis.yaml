@@ -2,3 +2,6 @@
 defaults:
   - override /model: corrector
   - override /head: mis
+
+model:
+  weights: shipped

@@ -1,8 +1,9 @@
 # @package _global_
-# One network for each horizon, as in the paper's appendix C.
+# One last layer for each horizon, after the paper's appendix C.
 defaults:
   - override /model: corrector
 
 model:
+  weights: shipped
   backbone:
     decoder: per_horizon

@@ -2,3 +2,6 @@
 defaults:
   - override /model: corrector
   - override /head: quantile
+
+model:
+  weights: shipped

@@ -4,4 +4,5 @@ defaults:
   - override /head: sgnht
 
 model:
+  weights: shipped
   seeds: 1

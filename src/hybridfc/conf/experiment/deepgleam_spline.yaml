@@ -2,3 +2,6 @@
 defaults:
   - override /model: corrector
   - override /head: spline
+
+model:
+  weights: shipped

@@ -5,4 +5,5 @@ defaults:
   - override /model@model.prior: seir
 
 model:
+  weights: shipped
   history: 52

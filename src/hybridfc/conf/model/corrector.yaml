@@ -5,36 +5,37 @@ defaults:
 _target_: hybridfc.neural.corrector.Corrector
 head: ${head}
 hardware: ${trainer}
-history: 104  # past origins of the prior to learn from
+weights: null  # shipped, or a file from `hybridfc pretrain`, to fit only a last layer; null trains from scratch
+history: 104  # past origins of the prior to learn from; a last layer takes at most 52
 seeds: 4  # networks whose quantiles are averaged
 checkpoint: null  # a saved model to forecast with, in place of training
 
-features:
+features:  # of a network from scratch; changing any but the cleaning sets the weights aside
   _target_: hybridfc.neural.trends.Trends
-  weeks: 4
+  weeks: 4  # the encoder's length
   nowcast: true  # correct the newest weeks for late reports
   cleaning: ${cleaning}
 
-backbone:
+backbone:  # likewise, except for decoder=per_horizon and filter.steps=0, which the weights fit
   _target_: hybridfc.neural.dcrnn.Dcrnn
-  units: 12
+  units: 12  # of the encoder and of the decoder
   layers: 1
   decoder: direct  # autoregressive, direct or per_horizon
-  teacher_forcing: 0.0
-  linear_skip: true
+  teacher_forcing: 0.0  # the chance that the autoregressive decoder trains on the true week before
+  linear_skip: true  # add a linear map of the inputs to the centre
   filter:
     _target_: hybridfc.neural.diffusion.Filter
     kind: random_walk  # laplacian, random_walk or dual_random_walk
     steps: 1  # 0 ignores the graph
-    self_loops: false
+    self_loops: false  # false drops travel within a place, 97% of the air-travel graph
 
-hold_out:
+hold_out:  # which target weeks validate
   _target_: hybridfc.neural.examples.HoldOut
-  kind: blocks  # or latest
+  kind: blocks  # runs of weeks, others for each seed; or latest
   share: 0.25
   block_weeks: 2
 
-schedule:
+schedule:  # Adam's, for a last layer or a whole network
   _target_: hybridfc.neural.training.Schedule
   epochs: 6
   steps_per_epoch: 10
@@ -47,7 +48,7 @@ schedule:
   patience: 3
   min_epochs: 6
 
-pretraining:  # on the data set's auxiliary series; null skips it
+pretraining:  # of a network from scratch, on the data set's auxiliary series; null skips it
   _target_: hybridfc.neural.training.Schedule
   epochs: 10
   steps_per_epoch: 40

@@ -19,17 +19,23 @@ statistic: mean
 members:
   quantile:
     head: ${heads.quantile}
+    weights: shipped
   mis:
     head: ${heads.mis}
+    weights: shipped
   spline:
     head: ${heads.spline}
+    weights: shipped
   dropout:
     head: ${heads.dropout}
+    weights: shipped
   bootstrap:
     head: ${heads.bootstrap}
+    weights: shipped
     seeds: 1
     schedule:
       batch_size: 4
   sgnht:
     head: ${heads.sgnht}
+    weights: shipped
     seeds: 1
