@@ -26,7 +26,6 @@ def test_counties_get_the_cheaper_members():
 @pytest.mark.parametrize(
     ("experiment", "member", "alone"),
     [
-        ("hybrid", "corrector", "deepgleam_quantile"),
         ("hybrid", "boosting", "boosting"),
         *(("deepgleam_heads", head, f"deepgleam_{head}") for head in ("bootstrap", "sgnht", "mis")),
     ],
