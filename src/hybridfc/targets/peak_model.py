@@ -33,6 +33,7 @@ class PeakModel:
         longest: The most weeks that members are asked for.
         spread: The factor on the logarithm of each trajectory's departure from the median, in
             what it adds after the submitted weeks.
+        smoothing: How far the chances of the weeks ahead are shared; see `Peaks`.
         least_revision: How far even an old week's final value is from its report, on average.
     """
 
@@ -41,6 +42,7 @@ class PeakModel:
     samples: int = 2000
     longest: int = 30
     spread: float = 1.0
+    smoothing: float = 0.0
     least_revision: float = 0.02
 
     def __post_init__(self) -> None:
@@ -54,6 +56,7 @@ class PeakModel:
         require(10 <= self.samples <= 20_000, "peaks.samples must be between 10 and 20,000")
         require(1 <= self.longest <= 52, "peaks.longest must be between 1 and 52")
         require(0 < self.spread <= 3, "peaks.spread must be above 0 and at most 3")
+        require(0 <= self.smoothing <= 3, "peaks.smoothing must be between 0 and 3")
         require(0 <= self.least_revision <= 1, "peaks.least_revision must be between 0 and 1")
 
     @property
@@ -85,7 +88,7 @@ class PeakModel:
         paths = weeks[..., np.minimum(steps + weeks_seen - 1, weeks.shape[-1] - 1)]
         if steps[-1] > 0:
             paths[:, np.isnan(ahead[0]).all(axis=-1)] = np.nan
-        return Peaks(snapshot.origin, season, paths)
+        return Peaks(snapshot.origin, season, paths, self.smoothing)
 
     def _pooled(
         self, snapshot: Snapshot, long_runs: Mapping[str, Forecast], rng: np.random.Generator

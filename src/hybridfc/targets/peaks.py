@@ -29,11 +29,14 @@ class Peaks:
     """Trajectories `[sample, location, week]` of a whole season, whose peaks are the forecast.
 
     A week that is neither observed nor forecast is NaN, as are all of a place with no forecast.
+    The chance of a week that is k weeks ahead is shared with its neighbours, by a normal kernel
+    whose deviation is `smoothing` times the root of k - 1.
     """
 
     origin: date
     season: Season
     trajectories: Floats
+    smoothing: float = 0.0
 
     def with_sums(self, codes: Sequence[str], totals: Mapping[str, Ints]) -> "Peaks":
         """On the places `codes`: these first, and any of `totals` as the sum of its parts."""
@@ -52,6 +55,10 @@ class Peaks:
         is_highest = self.trajectories == np.fmax.reduce(self.trajectories, axis=-1, keepdims=True)
         ties = is_highest.sum(axis=-1, keepdims=True)
         shares = (is_highest / np.where(ties > 0, ties, np.nan)).mean(axis=0)
-        is_ahead = np.array([week > self.origin for week in self.season])
-        shares += np.where(is_ahead, LEAST_CHANCE_AHEAD, LEAST_CHANCE_BEHIND)
+        steps = np.array([(week - self.origin).days // 7 for week in self.season])
+        ahead = steps[steps > 0]
+        deviations = np.maximum(self.smoothing * np.sqrt(ahead - 1), 1e-3)
+        kernel = np.exp(-0.5 * ((ahead - ahead[:, None]) / deviations[:, None]) ** 2)
+        shares[:, steps > 0] = shares[:, steps > 0] @ (kernel / kernel.sum(axis=1, keepdims=True))
+        shares += np.where(steps > 0, LEAST_CHANCE_AHEAD, LEAST_CHANCE_BEHIND)
         return shares / shares.sum(axis=-1, keepdims=True)
