@@ -1,5 +1,6 @@
 import pytest
 
+from tests.hubs.conftest import hubs  # noqa: F401
 from tests.submission.hubs import write_hub
 
 

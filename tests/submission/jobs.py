@@ -18,6 +18,7 @@ from hybridfc.submission.writing.weekly import WeeklyJob, weekly_experiment
 from tests.builders import make_dataset
 
 WEDNESDAY = date(2021, 1, 6)
+LONG_RUN = {"members": {"toy": {"_target_": "tests.submission.jobs.Normal"}}, "weights": {}}
 
 
 @dataclass(frozen=True)
@@ -56,12 +57,14 @@ def steady(last, population=np.nan, target="wk inc cases", **options):
 
 
 @cache
-def _config():
+def _config(*data):
     overrides = [
         "experiment=baseline",
         "executor=serial",
         "model_id=team-model",
         "copula_origins=0",
+        "peaks.samples=200",
+        *data,
     ]
     return weekly_experiment(overrides).config
 
@@ -69,7 +72,17 @@ def _config():
 def job_for(dataset, model=None, today=WEDNESDAY, out=None, **settings):
     experiment = Experiment(_config())
     experiment.settings |= settings | {"hub": settings.get("hub") and str(settings["hub"])}
+    experiment.settings["peaks"] |= LONG_RUN
     experiment.dataset, experiment.model = dataset, model or Normal()
+    return WeeklyJob(experiment, today, out)
+
+
+def on_hub(folder, model=None, today=WEDNESDAY, out=None, data=(), **settings):
+    """A job on a hub's own data."""
+    experiment = Experiment(_config("data=hub", "data.hub=folder", "data.ilinet=false"))
+    experiment.settings |= settings
+    experiment.settings["data"] |= {"hub": str(folder), **dict(data)}
+    experiment.model = model or Normal()
     return WeeklyJob(experiment, today, out)
 
 

@@ -111,15 +111,16 @@ def _chart_data(target: TargetReview) -> dict[str, object]:
         "fans": pack_rows(fan(target.forecast)),
         "earlier": target.earlier and pack_rows(fan(target.earlier)),
         "changes": target.rate_changes,
-        "peaks": target.peaks and _peak_data(target.peaks),
+        "peaks": target.peaks and _peak_data(target.peaks, snapshot.facts.unit == "count"),
     }
 
 
-def _peak_data(peaks: Peaks) -> dict[str, object]:
+def _peak_data(peaks: Peaks, is_count: bool) -> dict[str, object]:
+    sizes = peaks.sizes(FAN_LEVELS)
     course = np.moveaxis(np.quantile(peaks.trajectories, FAN_LEVELS, axis=0), 0, -1)
     return {
         "season": peaks.season,
         "course": pack_rows(course, CHART_BITS),
-        "sizes": pack_rows(peaks.sizes(FAN_LEVELS)),
+        "sizes": pack_rows(np.rint(sizes) if is_count else sizes),
         "chances": pack_rows(peaks.chances(), CHART_BITS),
     }

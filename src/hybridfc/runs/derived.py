@@ -30,8 +30,8 @@ class DerivedRun:
 
     def __init__(self, experiment: Experiment) -> None:
         self._experiment = experiment
-        self._task = DerivedTask(experiment, experiment.settings["targets"])
-        self._names = {derivation: name for name, derivation in self._task.targets.items()}
+        self.task = DerivedTask(experiment, experiment.settings["targets"])
+        self._names = {derivation: name for name, derivation in self.task.targets.items()}
         archive = experiment.dataset.archive
         require(
             not self._names or plan(experiment.model, archive).model.gives_quantiles(),
@@ -64,7 +64,7 @@ class DerivedRun:
         if self._peak_model is None:
             return rows
         levels = Output("quantile", tuple(map(level_text, HUB_LEVELS)))
-        for peaks in forecast_peaks(experiment.backtest, self._peak_model, made, self._task.weeks):
+        for peaks in forecast_peaks(experiment.backtest, self._peak_model, made, self.task.weeks):
             sizes = peaks.sizes(HUB_LEVELS)
             is_count = archive.facts.unit == "count"
             add(Derivation.PEAK_SIZE, peaks.origin, levels, np.rint(sizes) if is_count else sizes)
@@ -75,10 +75,10 @@ class DerivedRun:
     def ranking(self, forecasts: Path) -> pd.DataFrame:
         """The scores of the run's file, beside those of the hub's ensemble if it sent any."""
         name, ensemble = self._experiment.name, self._experiment.dataset.hub_ensemble
-        theirs = {ensemble: self._task.team_files(ensemble)} if ensemble else {}
-        ranking = self._task.ranking({**theirs, name: [forecasts]})
+        theirs = {ensemble: self.task.team_files(ensemble)} if ensemble else {}
+        ranking = self.task.ranking({**theirs, name: [forecasts]})
         if unscored := [
-            target for target in self._task.targets if target not in set(ranking["target"])
+            target for target in self.task.targets if target not in set(ranking["target"])
         ]:
             log.warning("Not scored, as the data has no outcome yet: %s", ", ".join(unscored))
         return ranking

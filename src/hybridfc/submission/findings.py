@@ -49,7 +49,7 @@ def quote(cell: str) -> str:
     """A cell, with padding and control characters made visible."""
     if not cell:
         return "NA"
-    return repr(cell if len(cell) <= LONGEST_CELL else f"{cell[:LONGEST_CELL]}...")
+    return repr(str(cell) if len(cell) <= LONGEST_CELL else f"{cell[:LONGEST_CELL]}...")
 
 
 def some(cells: Iterable[str]) -> str:

@@ -87,9 +87,11 @@ async function peakCard(target, place) {
   const chances = season.map((_, week) => chance(week));
   const week = likeliest(chances);
   const passed = sum(chances.filter((_, at) => season[at] <= target.origin));
-  const summary =
-    `${number(size(MEDIAN))} (95%: ${number(size(0))} to ${number(size(4))}). ` +
-    `Likeliest on ${dateText(season[week])}; ${percent(passed)} that it has passed.`;
+  const summary = [
+    `Size ${number(size(MEDIAN))} (95%: ${number(size(0))} to ${number(size(4))})`,
+    html("br"),
+    `Likeliest ${dateText(season[week])} · already past: ${percent(passed)}`,
+  ];
   const [above, below] = [html("div"), html("div")];
   card.append(html("p", { class: "note" }, summary), above, below);
 

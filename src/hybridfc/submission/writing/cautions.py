@@ -15,6 +15,7 @@ from hybridfc.core.published import Published
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.report import suspects
 from hybridfc.submission.findings import some
+from hybridfc.submission.writing.plausibility import SILENT_WEEKS
 
 
 def about_data(snapshot: Snapshot, history_advice: str | None) -> Iterator[str]:
@@ -24,13 +25,14 @@ def about_data(snapshot: Snapshot, history_advice: str | None) -> Iterator[str]:
             f"Partial data: the week ending {reference_date(snapshot.origin)} has only {days} of "
             "its days, so it is forecast, as the first week."
         )
-    (last,) = snapshot.weekly(weeks=1)
+    is_absent = np.isnan(snapshot.weekly(weeks=SILENT_WEEKS))
+    is_late = is_absent[-1] & ~is_absent.all(axis=0)
     places, week = snapshot.places, f"the week ending {snapshot.origin}"
-    if np.isnan(last).all():
+    if is_absent[-1].all():
         stale = f"Stale data: {week} has not been reported, so the forecast rests on earlier weeks."
         yield " ".join(filter(None, [stale, history_advice]))
-    elif np.isnan(last).any():
-        yield f"Partial data: {week} is missing for {_named(places, np.isnan(last))}."
+    elif is_late.any():
+        yield f"Partial data: {week} is missing for {_named(places, is_late)}."
     yield from suspects.warnings(snapshot)
 
 

@@ -175,7 +175,7 @@ class HubForm(Form):
                 require(kind in task.output_types, f"the hub takes no {kind} of {name!r}")
                 kinds = [kind]
             else:
-                require(target.time_unit == "week", f"{name!r} is not a target of the weeks ahead")
+                require(target.is_weekly_number, f"{name!r} is not a target of the weeks ahead")
                 kinds = self._types(task, is_point)
             for kind in kinds:
                 yield _Part(task, target, kind, self._ids(task.output_types[kind], kind))

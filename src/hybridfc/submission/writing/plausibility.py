@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from hybridfc.core.arrays import Bools, Floats, carry_forward
-from hybridfc.core.levels import HUB_LEVELS, MEDIAN
+from hybridfc.core.levels import HUB_LEVELS, MEDIAN, MEDIAN_ONLY
+from hybridfc.report.suspects import artefact_kinds
 from hybridfc.report.wording import number, some_of
 from hybridfc.submission.writing.outlook import Outlook
 
 RECENT_WEEKS = 4
-# The factors beyond which a forecast is named. docs/concepts/targets.md says how often that is.
+SILENT_WEEKS = 8
+# The factors beyond which a forecast is named. They are assumed, and were tried on FluSight.
 FROM_RECENT, FROM_EARLIER, FROM_RECORD, WIDEST = 3.0, 3.0, 5.0, 50.0
 # Ratios of small values mean little, so both get a few cases more, or a share of the record.
 FEW_CASES, SHARE_OF_RECORD = 5.0, 0.02
@@ -34,9 +36,13 @@ class Doubt:
 
 
 def doubts_about(outlook: Outlook) -> Iterator[Doubt]:
-    """A doubt is a reason to look: epidemics do sometimes rise threefold in a week."""
+    """A doubt is a reason to look: epidemics do sometimes rise threefold in a week.
+
+    Weeks with reporting artefacts do not count, so a forecast that follows one is named.
+    """
     snapshot, quantiles = outlook.snapshot, outlook.forecast.at(HUB_LEVELS)
-    observed, is_count = np.maximum(snapshot.weekly(), 0.0), snapshot.facts.unit == "count"
+    reported, is_count = np.maximum(snapshot.weekly(), 0.0), snapshot.facts.unit == "count"
+    observed = np.where(artefact_kinds(snapshot) > 0, np.nan, reported)
     record = np.fmax.reduce(observed)
     small = np.maximum(SHARE_OF_RECORD * record, FEW_CASES * is_count)
     recent = carry_forward(observed)[-RECENT_WEEKS:]
@@ -46,15 +52,20 @@ def doubts_about(outlook: Outlook) -> Iterator[Doubt]:
     def exceeds(high: Floats, low: Floats, factor: float) -> Bools:
         return high + small > factor * (low + small)
 
+    def figure(value: float) -> str:
+        return f"{value:,.0f}" if is_count and np.isfinite(value) else number(value)
+
     def doubt(problem: str, where: Bools, value: Floats, beside: Floats) -> Iterator[Doubt]:
         if places := np.flatnonzero(where).tolist():
             names = snapshot.places.names
-            details = (f"{names[at]} ({number(value[at])}, {number(beside[at])})" for at in places)
+            details = (
+                f"{names[at]} ({figure(value[at])} against {figure(beside[at])})" for at in places
+            )
             yield Doubt(outlook.target, problem, tuple(places), tuple(details))
 
-    problem = "the first week's median is far above the recent weeks' highest"
+    problem = "the first week's median is far above the recent sound observations"
     yield from doubt(problem, exceeds(first, highest, FROM_RECENT), first, highest)
-    problem = "the first week's median is far below the last two observations"
+    problem = "the first week's median is far below the last two sound observations"
     yield from doubt(problem, exceeds(lowest, first, FROM_RECENT), first, lowest)
     if outlook.earlier is not None and outlook.earlier.quantiles.shape[1] > 1:
         before = outlook.earlier.median[:, 1]
@@ -63,6 +74,13 @@ def doubts_about(outlook: Outlook) -> Iterator[Doubt]:
         yield from doubt(problem, has_moved, first, before)
     problem = "a median is far above the highest week ever observed"
     yield from doubt(problem, exceeds(top, record, FROM_RECORD), top, record)
+    if outlook.peaks is not None:
+        peak = outlook.peaks.sizes(MEDIAN_ONLY)[:, 0]
+        problem = "the peak's median is far above the highest week ever observed"
+        yield from doubt(problem, exceeds(peak, record, FROM_RECORD), peak, record)
+    is_silent = np.isnan(reported[-SILENT_WEEKS:]).all(axis=0) & ~np.isnan(first)
+    problem = f"there is a forecast, but no observation in the last {SILENT_WEEKS} weeks"
+    yield from doubt(problem, is_silent, first, recent[-1])
     people = snapshot.places.population
     problem = "a median is more than a tenth of the population"
     yield from doubt(problem, is_count & (top > SHARE_OF_PEOPLE * people), top, people)

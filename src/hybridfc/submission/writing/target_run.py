@@ -37,7 +37,9 @@ class TargetRun:
         self, experiment: Experiment, target: str, origin: date, today: date, request: Request
     ) -> None:
         self.experiment, self.target, self._request = experiment, target, request
-        experiment.dataset = dataset = seen_live(experiment.dataset, origin, today)
+        dataset = seen_live(experiment.dataset, origin, today)
+        # The advice is one of the cautions, which the backtest need not repeat.
+        experiment.dataset = replace(dataset, history_advice=None)
         require(
             not (request.targets and dataset.archive.is_hindcast(origin)),
             f"its observations were first published on {dataset.archive.first_release}, "

@@ -76,9 +76,10 @@ class WeeklyJob:
     @property
     def cautions(self) -> list[str]:
         """What a forecaster should know of the data, the model and the file."""
-        several = len(self._forms) > 1
         of_runs = [
-            f"{run.target}: {sentence}" if several else sentence
+            sentence
+            if all(sentence in other.cautions for other in self._forms)
+            else f"{run.target}: {sentence}"
             for run in self._forms
             for sentence in run.cautions
         ]

@@ -6,12 +6,12 @@ import pandas as pd
 
 from hybridfc.hubs.config import MISSING, Round, SampleRules
 from hybridfc.submission.findings import Finding, describe_task, some
-from hybridfc.submission.validating.checks.tasks import Block
+from hybridfc.submission.validating.checks.tasks import TaskRows
 
 ID = "output_type_id"
 
 
-def check_samples(blocks: list[Block], round_: Round) -> Iterator[Finding]:
+def check_samples(blocks: list[TaskRows], round_: Round) -> Iterator[Finding]:
     """All checks of samples. Hubs before version 3 list sample ids like any others."""
     columns = [column for column in round_.task_columns if column not in round_.derived]
     ids = []

@@ -16,7 +16,7 @@ TARGET_WEIGHT = 3
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
+class TaskRows:
     """The permitted rows of one output type in one model task. There may be none."""
 
     task: ModelTask
@@ -61,11 +61,11 @@ class TaskMatch:
                 wrong["output_type_id"] |= (unknown & (cells["output_type"] == name)).to_numpy()
         return wrong
 
-    def blocks(self) -> list[Block]:
+    def blocks(self) -> list[TaskRows]:
         """The rows that fit, by model task and output type."""
         cells = self.cells
         return [
-            Block(
+            TaskRows(
                 task, name, cells[self.fits & (self.closest == n) & (cells["output_type"] == name)]
             )
             for n, task in enumerate(self.round.tasks)
@@ -114,7 +114,7 @@ def check_unique(cells: pd.DataFrame, columns: list[str]) -> Iterator[Finding]:
         )
 
 
-def check_required(block: Block, round_: Round) -> Iterator[Finding]:
+def check_required(block: TaskRows, round_: Round) -> Iterator[Finding]:
     """Every required value comes with each combination of the other columns that the file has."""
     columns = [
         column

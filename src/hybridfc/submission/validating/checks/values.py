@@ -6,7 +6,7 @@ import pandas as pd
 
 from hybridfc.submission.findings import Finding, describe_task, some
 from hybridfc.submission.validating.cells import numbers
-from hybridfc.submission.validating.checks.tasks import Block
+from hybridfc.submission.validating.checks.tasks import TaskRows
 
 PMF_TOLERANCE = 1.5e-8
 
@@ -18,7 +18,7 @@ def check_finite(cells: pd.DataFrame) -> Iterator[Finding]:
         yield Finding.at("value_type", wrong, f"value is {some(wrong)}; expected a finite number")
 
 
-def check_bounds(block: Block) -> Iterator[Finding]:
+def check_bounds(block: TaskRows) -> Iterator[Finding]:
     """Values are of the output type's kind, and within its range."""
     output, values = block.output, numbers(block.rows["value"]).to_numpy()
     fractions = (values % 1 > 0) & output.is_integer
@@ -33,7 +33,7 @@ def check_bounds(block: Block) -> Iterator[Finding]:
             yield Finding.at(check, cells, message)
 
 
-def check_ascending(block: Block, task_columns: list[str]) -> Iterator[Finding]:
+def check_ascending(block: TaskRows, task_columns: list[str]) -> Iterator[Finding]:
     """Quantiles rise with their level, and a cdf in the order in which the hub lists its ids."""
     if block.type_name in ("quantile", "cdf"):
         ids = block.rows["output_type_id"]
