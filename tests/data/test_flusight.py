@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hybridfc.core.calendar import WEEK
+from hybridfc.core.calendar import WEEK, weeks_between
 from hybridfc.core.errors import InputError
 from hybridfc.data.hub import flusight, hub_dataset
-from hybridfc.data.hub_download import hub_folder
+from hybridfc.data.hub_download import advise_cloning, hub_folder
 from hybridfc.data.ilinet import read_ilinet
 from hybridfc.data.network import DownloadError
 from hybridfc.data.sources import FLUSIGHT, LEGACY_FLUSIGHT
@@ -123,6 +123,17 @@ def test_a_branch_is_downloaded_anew_and_leaves_the_cache_alone(host, cache):
         os.utime(copy, (pd.Timestamp(fetched).timestamp(),) * 2)
         assert flusight(ref="main").teams[GLEAM](origin).median[0, 0] == median
     assert not cache.exists()
+
+
+def test_cloning_is_advised_before_a_long_download_only(host, flusight_hub, caplog):
+    for path in ("hub-config/tasks.json", "hub-config/admin.json", "auxiliary-data/locations.csv"):
+        host.publish(FLUSIGHT, path, (flusight_hub / path).read_bytes(), ref="main")
+    origins = weeks_between(date(2024, 12, 7), date(2025, 1, 4))
+    advise_cloning({"hub": None, "ref": "main"}, origins[:1])
+    advise_cloning({"hub": str(flusight_hub), "ref": None}, origins)
+    assert "git clone" not in caplog.text
+    advise_cloning({"hub": None, "ref": "main"}, origins)
+    assert "git clone https://github.com/cdcepi/FluSight-forecast-hub" in caplog.text
 
 
 def test_an_unknown_branch_is_refused(host):

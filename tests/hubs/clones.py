@@ -69,7 +69,13 @@ def model_task(target, units, places, rounds, horizons=(0, 1, 2, 3), column="ref
         "task_ids": {name: {"required": None, "optional": values} for name, values in ids.items()},
         "output_type": {"quantile": quantile},
         "target_metadata": [
-            {"target_id": target, "target_keys": {"target": target}, "target_units": units}
+            {
+                "target_id": target,
+                "target_keys": {"target": target},
+                "target_units": units,
+                "time_unit": "week",
+                "is_step_ahead": True,
+            }
         ],
     }
 

@@ -103,6 +103,18 @@ def test_blocks_of_rounds_join_and_cities_keep_their_codes(hubs, caplog):
     assert "taken to be the northern one" in caplog.text
 
 
+@pytest.mark.parametrize(
+    ("weeks_earlier", "places"), [(3, {"Austin"}), (0, {"austin", "denver", "georgia"})]
+)
+def test_a_submission_has_the_places_of_its_own_block(hubs, tmp_path, weeks_earlier, places):
+    kind = KINDS["metrocast"]
+    options = [f"origin={kind.origin - weeks_earlier * WEEK}", "model_id=a-b", f"out={tmp_path}"]
+    assert (
+        main(["forecast", "experiment=baseline", *kind.options(hubs["metrocast"]), *options]) == 0
+    )
+    assert set(pd.read_csv(next(tmp_path.glob("*.csv")))["location"]) == places
+
+
 def test_late_data_is_forecast_from_further_back_with_wider_intervals(hubs):
     kind = KINDS["metrocast"]
 

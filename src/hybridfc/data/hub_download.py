@@ -19,7 +19,8 @@ from hybridfc.data.sources import FLUSIGHT, LEGACY_FLUSIGHT
 from hybridfc.hubs.clone import ClonedHub, HubFiles, read_hub
 from hybridfc.hubs.config import Hub
 from hybridfc.hubs.hubverse import ADMIN, TARGET_DATA_CONFIG, TASKS
-from hybridfc.hubs.task import LOCATIONS, HubTask
+from hybridfc.hubs.places import LOCATIONS
+from hybridfc.hubs.task import HubTask
 from hybridfc.hubs.teams import read_team_file
 from hybridfc.system.atomic import atomic_path, write_text
 from hybridfc.system.folders import mark_used, store_folder, user_path

@@ -75,13 +75,13 @@ class ClonedHub:
         return observation_files(self.folder, target)
 
     def model_ids(self) -> tuple[str, ...]:
-        return tuple(sorted(folder.name for folder in self._model_output.glob("[!.]*/")))
+        folders = (self.folder / self.config.output_folder).glob("[!.]*/")
+        return tuple(sorted(folder.name for folder in folders))
 
     def submission(self, model_id: str, days: tuple[date, ...]) -> Path | None:
         if model_id not in self._submissions:
-            files = sorted((self._model_output / model_id).glob("[0-9]*"))
-            tables = [file for file in files if {".csv", ".parquet"} & set(file.suffixes)]
-            self._submissions[model_id] = {file.name[:10]: file for file in tables}
+            files = self.config.submissions(model_id)
+            self._submissions[model_id] = {file.name[:10]: file for file in files}
         dated = self._submissions[model_id]
         return next((dated[str(day)] for day in reversed(days) if str(day) in dated), None)
 
@@ -96,10 +96,6 @@ class ClonedHub:
         except NotObservedError:
             return None
         return data.codes, data.truth(data.codes, task.week_end)
-
-    @property
-    def _model_output(self) -> Path:
-        return self.folder / self.config.output_folder
 
 
 def how_to_get_history(files: HubFiles) -> str | None:

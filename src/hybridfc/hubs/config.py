@@ -1,7 +1,7 @@
 """What a hub asks of a submission. Every permitted value is text, as hubs compare it."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -26,6 +26,11 @@ class Choices:
     def permitted(self) -> tuple[str, ...]:
         """All that the cell may hold, in the hub's order."""
         return (*self.required, *self.optional) or (MISSING,)
+
+    def spelt(self, values: Sequence[str]) -> list[str]:
+        """The values in the letter case that these choices have them in."""
+        own = {value.casefold(): value for value in self.permitted}
+        return [own.get(value.casefold(), value) for value in values]
 
 
 @dataclass(frozen=True)

@@ -50,11 +50,5 @@ def place_files(hub: Path) -> list[Path]:
     return [path for pattern in _LAYOUTS["places"] for path in sorted(hub.glob(pattern))]
 
 
-def legacy_forecast_folder(hub: Path) -> str:
-    """Where a legacy hub keeps its teams' files."""
-    names: list[str] = _LAYOUTS["legacy_forecasts"]
-    return next((name for name in names if (hub / name).is_dir()), names[0])
-
-
 def _stem(path: Path) -> str:
     return ENDING.sub("", path.name)

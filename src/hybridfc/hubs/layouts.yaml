@@ -25,6 +25,3 @@ places:
   - auxiliary-data/*population*.csv
   - supporting-files/locations*.csv
   - data-locations/locations*.csv
-
-# The teams' folders in a legacy hub whose project-config.json names none.
-legacy_forecasts: [data-processed, data-forecasts]

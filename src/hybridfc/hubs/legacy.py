@@ -8,9 +8,9 @@ from zoneinfo import ZoneInfo
 
 from hybridfc.core.calendar import WEEK, weeks_between
 from hybridfc.core.levels import HUB_LEVELS, level_text
+from hybridfc.formats.forecasts.tidy import OUTPUT_FOLDERS
 from hybridfc.hubs.config import Choices, Hub, ModelTask, OutputType, RelativeWindow, Round, Target
 from hybridfc.hubs.config_node import ConfigNode
-from hybridfc.hubs.layouts import legacy_forecast_folder
 from hybridfc.hubs.legacy_format import TARGET_NAME, LegacyRules, LegacyTarget
 from hybridfc.hubs.places import populations
 
@@ -37,12 +37,13 @@ def read_legacy_hub(folder: Path) -> Hub:
         populations={code: people.get(code, math.inf) for code in codes} or None,
         further_columns=("scenario_id",) if config["target_variables"].items() else (),
     )
+    outputs = next((name for name in OUTPUT_FOLDERS if (folder / name).is_dir()), "data-processed")
     window = RelativeWindow(ROUND_COLUMN, -6, 0)
     return Hub(
         folder=folder,
         repository=repository,
         timezone=ZoneInfo("UTC"),
-        output_folder=config["forecast_folder_name"].get(str, legacy_forecast_folder(folder)),
+        output_folder=config["forecast_folder_name"].get(str, outputs),
         rounds=(Round(_round_ids(config), ROUND_COLUMN, tasks, (), ("csv",), window),),
         column_types={},
         name=config["shortname"].get(str, "") or repository.rpartition("/")[2] or folder.name,

@@ -1,6 +1,5 @@
 """What a hub's own lists say of its places."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,6 +15,7 @@ from hybridfc.formats.tables.table import Table
 from hybridfc.hubs.layouts import place_files
 from hybridfc.hubs.records import numbers_or_gaps, sound_rows
 
+LOCATIONS = "auxiliary-data/locations.csv"
 CODE_COLUMNS = ("location", "iso2_code", "code", *names.LOCATION)
 
 
@@ -28,25 +28,29 @@ def with_hub_lists(places: Places, hub: Path) -> Places:
 
 def populations(hub: Path) -> dict[str, float]:
     """The population of each place for which the hub lists one."""
-    return listed_populations(_lists(hub))
+    found = (listed_populations(table) for table in reversed(_lists(hub)))
+    return {code: people for listed in found for code, people in listed.items()}
 
 
-def listed_populations(tables: Sequence[Table]) -> dict[str, float]:
-    """The populations in some tables, of which the first that knows a place counts."""
-    return {
-        code: people
-        for table in reversed(tables)
-        if table.find(*CODE_COLUMNS) and (column := table.find(*names.POPULATION))
-        for code, people in zip(
-            _codes(table), numbers_or_gaps(table, column, []).tolist(), strict=True
-        )
-        if people > 0
-    }
+def listed_populations(
+    table: Table, location: str | None = None, population: str | None = None
+) -> dict[str, float]:
+    """The populations in one table, from the columns that are named or else the usual ones."""
+    place = table.require(location) if location else table.find(*CODE_COLUMNS)
+    column = table.require(population) if population else table.find(*names.POPULATION)
+    if not (place and column):
+        return {}
+    pairs = zip(
+        parse_places(table, place).expand(), numbers_or_gaps(table, column, []), strict=True
+    )
+    return {code: float(people) for code, people in pairs if people > 0}
 
 
 def with_list(places: Places, table: Table) -> Places:
     """Fill in what one list knows."""
-    rows = positions(places.codes, _codes(table))
+    rows = positions(
+        places.codes, parse_places(table, table.require(*CODE_COLUMNS)).expand().tolist()
+    )
     if column := table.find("location_name", "name"):
         texts = table.text(column)
         called = [
@@ -68,11 +72,6 @@ def _lists(hub: Path) -> list[Table]:
         for table in tables
         if (column := table.find(*CODE_COLUMNS))
     ]
-
-
-def _codes(table: Table) -> list[str]:
-    codes: list[str] = parse_places(table, table.require(*CODE_COLUMNS)).expand().tolist()
-    return codes
 
 
 def _numbers(table: Table, columns: tuple[str, ...], rows: Ints) -> Floats:

@@ -13,7 +13,6 @@ from hybridfc.hubs.calendar import HubCalendar
 from hybridfc.hubs.config import FixedWindow, Hub, ModelTask, RelativeWindow, Round, Target, unit_of
 from hybridfc.hubs.layouts import reporting_days
 
-LOCATIONS = "auxiliary-data/locations.csv"
 USUAL_HORIZONS = (0, 1, 2, 3)
 END_COLUMNS = ("target_end_date", "target_date")
 USUAL_TASK_IDS = {"target", "horizon", "location", *END_COLUMNS}

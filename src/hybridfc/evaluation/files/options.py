@@ -15,7 +15,7 @@ class ScoreOptions:
         target: The only target to score, which is also what a table that does not say holds.
         only: The targets to score, by their exact names; none stands for all.
         exclude: Places to leave out, such as the nation.
-        nowcasts: Whether to score negative horizons, whose weeks had been reported already.
+        nowcasts: Whether to score negative horizons, whose weeks end by the origin.
         log_scale: Whether to score ln(x + 1).
         cumulative: Whether the truth holds running totals; None: if its names say so.
         week_end: The weekday that ends the truth's weeks, if its dates do not; Monday is 0.

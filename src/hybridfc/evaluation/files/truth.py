@@ -151,4 +151,4 @@ def _from_table(table: Table, options: ScoreOptions) -> Truth:
     table = select_rows(table, options.where)
     if table.find("oracle_value"):
         return Truth(oracle=read_oracle(table))
-    return Truth(series=TruthTable(table, options), populations=listed_populations([table]))
+    return Truth(series=TruthTable(table, options), populations=listed_populations(table))

@@ -133,7 +133,8 @@ class HubForm(Form):
         )
 
     def cautions(self, outlook: Outlook) -> Iterator[str]:
-        codes, part = outlook.snapshot.places.codes, self.parts[0]
+        part = self.parts[0]
+        codes = part.task.choices("location").spelt(outlook.snapshot.places.codes)
         if self.hub.folder is None:
             return
         if self.season and self.season[0] not in self._listed:

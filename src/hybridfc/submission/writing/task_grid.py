@@ -58,7 +58,7 @@ class TaskGrid:
         place, week = np.indices((len(snapshot.places), len(weeks))).reshape(2, -1)
         ends = np.array([str(snapshot.origin + step * WEEK) for step in weeks])
         varying = {
-            "location": np.array(snapshot.places.codes)[place],
+            "location": np.array(task.choices("location").spelt(snapshot.places.codes))[place],
             "horizon": (week + self.first_horizon - 1).astype(str),
             **dict.fromkeys(END_COLUMNS, ends[week]),
         }

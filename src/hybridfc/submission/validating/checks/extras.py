@@ -8,12 +8,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from hybridfc.core.errors import InputError
+from hybridfc.formats.tables.options import NO_OPTIONS
+from hybridfc.formats.tables.read import read_table
 from hybridfc.hubs.config import Hub
 from hybridfc.hubs.config_node import ConfigNode
-from hybridfc.hubs.task import LOCATIONS
+from hybridfc.hubs.places import LOCATIONS, listed_populations
 from hybridfc.submission.findings import Finding, describe_task, some
-from hybridfc.submission.validating.cells import days, numbers, read_cells
+from hybridfc.submission.validating.cells import days, numbers
 from hybridfc.targets.rate_change import ADMISSIONS
 
 STAGES = ("validate_submission", "validate_model_file", "validate_model_data")
@@ -65,11 +66,9 @@ class PopulationRule:
 
     def populations(self, cells: pd.DataFrame) -> pd.Series:
         """The population of each row that the rule is about; NaN where the hub lists none."""
-        try:
-            table = read_cells(self.file, self.file.suffix[1:]).text.drop_duplicates(self.location)
-            known = numbers(table[self.population]).set_axis(table[self.location])
-        except KeyError as error:
-            raise InputError(f"{self.file} has no column {error}") from error
+        known = listed_populations(
+            read_table(self.file, NO_OPTIONS), self.location, self.population
+        )
         chosen = pd.Series(not self.targets, index=cells.index)
         for keys in self.targets:
             chosen |= cells[list(keys)].isin(dict(keys)).all(axis=1)
