@@ -21,6 +21,7 @@ COMMANDS = {
     "score": "score forecast files against the truth",
     "leaderboard": "rank runs and submissions among a task's teams",
     "check": "check a submission to a leaderboard",
+    "pretrain": "teach the network on simulated epidemics, and on your own series",
     "tune": "search for better settings on earlier origins, and report on later ones",
     "store": "show the size of the store of results, or prune it",
 }

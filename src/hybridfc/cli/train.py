@@ -29,7 +29,7 @@ def main(arguments: list[str], command: str = "train") -> int:
 
         repeat(options.repeat, options.overrides, options.config_dir)
     elif options.cfg:
-        _show_config(options)
+        show_config(options)
     else:
         _run(options.overrides, options.config_dir)
     return 0
@@ -45,14 +45,15 @@ def _run(overrides: list[str], folder: Path | None) -> None:
     run(experiment)
 
 
-def _show_config(options: Namespace) -> None:
+def show_config(options: Namespace, config_name: str = "config") -> None:
+    """Print the settings that the options compose."""
     from omegaconf import OmegaConf
 
     from hybridfc.config.compose import compose_config
 
     # Hydra's own spelling is `--cfg job`.
     overrides = [override for override in options.overrides if override != "job"]
-    print(OmegaConf.to_yaml(compose_config(overrides, folder=options.config_dir)), end="")
+    print(OmegaConf.to_yaml(compose_config(overrides, config_name, options.config_dir)), end="")
 
 
 def _parser(command: str) -> Parser:

@@ -50,7 +50,8 @@ def compose_config(
         choices = config.pop("hydra").runtime.choices
         if config.get("name") in (None, ""):
             config.name = choices.get("experiment") or choices.get("model") or "model"
-    _warn_of_unused_parts(config, overrides)
+    if "model" in config:
+        _warn_of_unused_parts(config, overrides)
     return config
 
 

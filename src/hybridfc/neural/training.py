@@ -193,7 +193,7 @@ def run_trainer(module: LightningModule, batches: Batches, epochs: int, hardware
     """Run Lightning without its files, its chatter, or its hold on signals and on SLURM."""
     hardware.check()
     on_interrupt = signal.getsignal(signal.SIGINT)
-    with one_thread(), _quiet():
+    with one_thread(), quiet_lightning():
         trainer = Trainer(
             accelerator=hardware.accelerator,
             devices=1,
@@ -212,7 +212,8 @@ def run_trainer(module: LightningModule, batches: Batches, epochs: int, hardware
 
 
 @contextmanager
-def _quiet() -> Iterator[None]:
+def quiet_lightning() -> Iterator[None]:
+    """Without its notices and advice."""
     loggers = [logging.getLogger(name) for name in ("pytorch_lightning", "lightning_fabric")]
     levels = [logger.level for logger in loggers]
     for logger in loggers:

@@ -62,7 +62,9 @@ def _parts(
     simulated = panels * (1 - mixture.real_share) / sum(mixture.regimes.values())
     for regime, share in mixture.regimes.items():
         count = int(np.ceil(simulated * share))
-        groups = min(max(-(-count * places // SERIES_PER_GROUP), 4), count)
+        # A group has a fixed cost, which would be most of a short run's.
+        fewest = min(1 + count * places // 400, 4)
+        groups = min(max(-(-count * places // SERIES_PER_GROUP), fewest), count)
         for group in np.array_split(np.arange(count), groups) if count else ():
             parts.append(simulate_panels(regime, len(group), places, PANEL_WEEKS, rng))
     # A series with too few places for such panels would fill them with blanks.

@@ -34,28 +34,33 @@ class Optimiser:
 
 
 class PretrainingModule(LightningModule):
-    """Trains `network` for `steps` steps."""
+    """Trains `network` for `steps` steps, of which an earlier run has made `done`."""
 
-    def __init__(self, network: Network, optimiser: Optimiser, steps: int) -> None:
+    def __init__(self, network: Network, optimiser: Optimiser, steps: int, done: int = 0) -> None:
         super().__init__()
-        self.network, self.optimiser, self.steps = network, optimiser, steps
+        self.network, self.optimiser, self.steps, self.done = network, optimiser, steps, done
 
-    def training_step(self, batch: Batch) -> Tensor:
+    @property
+    def step(self) -> int:
+        """How many steps have been made, in this run and those before it."""
+        return self.done + self.global_step
+
+    def training_step(self, batch: Batch) -> dict[str, Tensor]:
         inputs = describe(batch.window)
         state = self.network(inputs)
         losses = {"near": near_loss(self.network, state, inputs, batch.outcomes)}
-        if self.global_step % LONG_RANGE_EVERY == 0:
+        if self.step % LONG_RANGE_EVERY == 0:
             losses |= long_range_losses(self.network, state, inputs, batch.outcomes)
         total = torch.stack(list(losses.values())).sum()
         if not total.isfinite():
-            raise HybridfcError("pretraining diverged: lower optimiser.learning_rate")
-        self.log_dict({f"loss/{name}": loss for name, loss in losses.items()}, batch_size=1)
-        return total
+            raise HybridfcError(
+                f"pretraining diverged at step {self.step + 1}: lower optimiser.learning_rate"
+            )
+        return {"loss": total, **{name: loss.detach() for name, loss in losses.items()}}
 
     def validation_step(self, batch: Batch) -> None:
         scores = validation_scores(self.network, describe(batch.window), batch.outcomes)
-        named = {f"validation/{name}": score for name, score in scores.items()}
-        self.log_dict(named, batch_size=1, sync_dist=True)
+        self.log_dict({f"validation/{name}": each for name, each in scores.items()}, batch_size=1)
 
     def configure_optimizers(self) -> OptimizerLRScheduler:
         settings, parameters = self.optimiser, list(self.parameters())
@@ -68,10 +73,12 @@ class PretrainingModule(LightningModule):
             settings.learning_rate,
             (0.9, 0.98),
             weight_decay=settings.weight_decay,
-            fused=True,
+            # The fused one would clip half precision's gradients before it unscales them.
+            fused=self.trainer.precision != "16-mixed",
         )
 
-        def share_of_rate(step: int) -> float:
+        def share_of_rate(since_resuming: int) -> float:
+            step = self.done + since_resuming
             return min((step + 1) / (settings.warm_up * self.steps), 1 - step / self.steps)
 
         schedule = torch.optim.lr_scheduler.LambdaLR(adam, share_of_rate)

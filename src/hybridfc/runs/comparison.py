@@ -1,6 +1,6 @@
 """One table that compares finished runs."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -28,31 +28,46 @@ def compare(runs: Mapping[Path, str], folder: Path) -> pd.DataFrame:
 
     Ratios are on the forecasts that a run shares with the reference, as in its own scores.
     """
-    rows = [{"run": run.name, "options": label, **_summary(run)} for run, label in runs.items()]
-    table = pd.DataFrame(rows, columns=["run", "options", *OWN_SCORES, *RATIOS, "status"])
+    return tabulate(runs, folder, _summary, [*OWN_SCORES, *RATIOS])
+
+
+def tabulate(
+    runs: Mapping[Path, str],
+    folder: Path,
+    summary: Callable[[Path], Mapping[str, object]],
+    columns: Sequence[str],
+) -> pd.DataFrame:
+    """Likewise for runs of any kind, whose folders `summary` reads."""
+    rows = [
+        {"run": run.name, "options": label, **_outcome(run, summary)} for run, label in runs.items()
+    ]
+    table = pd.DataFrame(rows, columns=["run", "options", *columns, "status"])
     write_csv(folder / COMPARISON, table)
-    _show(table)
+    _show(table, [name for name in columns if table[name].notna().any()])
     print(f"Comparison: {folder / COMPARISON}")
     return table
 
 
-def _summary(run: Path) -> dict[str, object]:
+def _outcome(run: Path, summary: Callable[[Path], Mapping[str, object]]) -> dict[str, object]:
     # Opened, not looked up: a network file system remembers a file that another node removed.
     with suppress(OSError):
         reason = (run / FAILURE).read_text(encoding="utf-8").partition("\n")[0]
         return {"status": f"failed: {reason}"}
     try:
-        scores = pd.read_csv(run / SCORES, dtype=dict.fromkeys(("model", "period", "horizon"), str))
+        return {**summary(run), "status": DONE}
     except OSError as error:
-        return {"status": f"failed: cannot read {run / SCORES}: {error.strerror}"}
+        return {"status": f"failed: cannot read {error.filename}: {error.strerror}"}
+
+
+def _summary(run: Path) -> dict[str, object]:
+    scores = pd.read_csv(run / SCORES, dtype=dict.fromkeys(("model", "period", "horizon"), str))
     scores = scores[(scores["period"] == ALL) & (scores["horizon"] == ALL)]
     others = scores.iloc[1:].set_index("model")
     ratios = {name: others[column].get(model) for name, (model, column) in RATIOS.items()}
-    return {**scores.iloc[0][list(OWN_SCORES)], **ratios, "status": DONE}
+    return {**scores.iloc[0][list(OWN_SCORES)], **ratios}
 
 
-def _show(table: pd.DataFrame) -> None:
-    columns = [name for name in (*OWN_SCORES, *RATIOS) if table[name].notna().any()]
+def _show(table: pd.DataFrame, columns: Sequence[str]) -> None:
     labels = [name.replace("_over_", " / ").replace("_", " ") for name in columns]
     done = table[table["status"] == DONE]
     rows = (
@@ -68,6 +83,6 @@ def _show(table: pd.DataFrame) -> None:
 def _cell(column: str, value: float) -> str:
     if pd.isna(value):
         return "-"
-    if column == "count":
+    if column in ("count", "steps"):
         return f"{value:,.0f}"
     return number(value) if column in COMPARED else f"{value:.3f}"

@@ -3,13 +3,14 @@
 import logging
 import sys
 import traceback
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import BrokenExecutor
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
 from pathlib import Path
 
+import pandas as pd
 from hydra.core.override_parser.overrides_parser import OverridesParser
 
 from hybridfc.backtest.workers import start_pool
@@ -29,9 +30,36 @@ log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
+class Command:
+    """What a sweep repeats. The first two take a run's options and the user's folder of groups.
+
+    Attributes:
+        settings: Resolves them, or refuses them.
+        run: Also takes the sweep's name.
+        compare: Writes and prints the table of the runs' folders, with a `status` column.
+    """
+
+    settings: Callable[[Sequence[str], Path | None], Mapping[str, object]]
+    run: Callable[[Sequence[str], Path | None, str], object]
+    compare: Callable[[Mapping[Path, str], Path], pd.DataFrame]
+
+
+def _backtest_settings(overrides: Sequence[str], groups: Path | None) -> Mapping[str, object]:
+    return Experiment.from_overrides(overrides, folder=groups).settings
+
+
+def _backtest(overrides: Sequence[str], groups: Path | None, name: str) -> None:
+    run(Experiment.from_overrides(overrides, folder=groups), name)
+
+
+BACKTEST = Command(_backtest_settings, _backtest, compare)
+
+
+@dataclass(frozen=True)
 class SweepJob:
     """One combination. `label` holds the options that set it apart."""
 
+    command: Command
     overrides: tuple[str, ...]
     label: str
     out: Path
@@ -43,7 +71,7 @@ class SweepJob:
         log.info("Run %s: %s", self.out.name, self.label)
         overrides = [*self.overrides, f"out={quoted(str(self.out))}"]
         try:
-            run(Experiment.from_overrides(overrides, folder=self.groups), self.out.parent.name)
+            self.command.run(overrides, self.groups, self.out.parent.name)
             (self.out / FAILURE).unlink(missing_ok=True)
         except HybridfcError as error:
             self.fail(str(error))
@@ -57,7 +85,9 @@ class SweepJob:
         write_text(self.out / FAILURE, f"{reason}\n")
 
 
-def sweep(overrides: Sequence[str], groups: Path | None = None) -> bool:
+def sweep(
+    overrides: Sequence[str], groups: Path | None = None, command: Command = BACKTEST
+) -> bool:
     """Run and compare every combination. Returns whether all of them finished."""
     overrides = [_with_out(override) for override in overrides]
     for_hydra = [override for override in overrides if is_for_hydra(override)]
@@ -65,15 +95,12 @@ def sweep(overrides: Sequence[str], groups: Path | None = None) -> bool:
     combinations = list(product(*axes))
     require(combinations, "the sweep has no combination: one of its options has no value")
     # A mistake in any combination stops the sweep before it starts.
-    outs = {
-        option(Experiment.from_overrides(each, folder=groups).settings, "out", str | None)
-        for each in combinations
-    }
+    outs = {option(command.settings(each, groups), "out", str | None) for each in combinations}
     require(len(outs) == 1, "out names the folder of the whole sweep, and cannot vary")
     launcher = Launcher(for_hydra, groups) if for_hydra else None
     folder = check_destination(outs.pop()) or new_folder("sweep")
     jobs = [
-        SweepJob(each, _label(each, axes), folder.resolve() / str(number), groups)
+        SweepJob(command, each, _label(each, axes), folder.resolve() / str(number), groups)
         for number, each in enumerate(combinations)
     ]
     for job in jobs:
@@ -84,7 +111,7 @@ def sweep(overrides: Sequence[str], groups: Path | None = None) -> bool:
         launcher.launch(folder, partial(_run_numbered, jobs), len(jobs))
     else:
         _run_here(jobs)
-    table = compare({job.out: job.label for job in jobs}, folder)
+    table = command.compare({job.out: job.label for job in jobs}, folder)
     return bool((table["status"] == DONE).all())
 
 

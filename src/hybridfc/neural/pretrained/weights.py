@@ -10,6 +10,7 @@ from typing import Any
 
 import safetensors.torch
 from safetensors import SafetensorError
+from torch import Tensor
 
 from hybridfc.core.errors import InputError, require
 from hybridfc.neural.pretrained.network import Network, Size
@@ -77,12 +78,17 @@ class WeightsFile:
         return _parse(self.content)
 
 
+def read_safetensors(content: bytes, key: str) -> tuple[dict[str, Tensor], dict[str, Any]]:
+    """The tensors, and the JSON that the metadata holds under `key`."""
+    tensors = safetensors.torch.load(content)
+    length = int.from_bytes(content[:8], "little")
+    return tensors, json.loads(json.loads(content[8 : 8 + length])["__metadata__"][key])
+
+
 @lru_cache(maxsize=4)
 def _parse(content: bytes) -> Weights:
     try:
-        tensors = safetensors.torch.load(content)
-        length = int.from_bytes(content[:8], "little")
-        header = json.loads(json.loads(content[8 : 8 + length])["__metadata__"][METADATA_KEY])
+        tensors, header = read_safetensors(content, METADATA_KEY)
         require(header["version"] <= FORMAT_VERSION, "a newer hybridfc wrote these weights")
         size, stored = Size(**header["size"]), sum(part.numel() for part in tensors.values())
         # A false header must not make us build a network far larger than the file.

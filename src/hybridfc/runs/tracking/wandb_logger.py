@@ -5,6 +5,8 @@ import math
 import os
 import re
 import shlex
+from collections.abc import Mapping
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
@@ -22,7 +24,8 @@ from hybridfc.report.explanations import all_histories, training_curves
 from hybridfc.report.failures import Scored, over_time
 from hybridfc.report.fans import FAN_LEVELS, PAST_WEEKS, fan
 from hybridfc.report.wording import place_labels
-from hybridfc.runs.tracking.logger import Logger
+from hybridfc.runs.tracking.logger import Heading, Logger
+from hybridfc.system.stream import Lines, Stream
 
 log = logging.getLogger(__name__)
 
@@ -39,7 +42,10 @@ class WandbLogger(Logger):
     offline: bool = False
 
     def record(self, result: Result, table: pd.DataFrame, out: Path, group: str | None) -> None:
-        with self._start(result, out, group) as run:
+        notes = " ".join([f"{result.dataset.label}.", *result.dataset.caveats])
+        heading = Heading(result.name, "backtest", result.settings, out, group, notes)
+        with closing(WandbStream(self._start(heading))) as stream:
+            run = stream.run
             run.log_artifact(_artifact(result, out))
             _log_scores(run, table)
             _log_by_origin(run, result)
@@ -47,21 +53,21 @@ class WandbLogger(Logger):
             _log_fans(run, result)
             if (report := out / "report.html").exists():
                 run.log({"report": wandb.Html(report.read_text(encoding="utf-8"), inject=False)})
-            folder, is_offline = Path(run.dir).parent, run.offline
-        if is_offline:
-            log.info("Logged offline. To upload: wandb sync %s", shlex.quote(str(folder)))
 
-    def _start(self, result: Result, out: Path, group: str | None) -> wandb.Run:
+    def open_stream(self, heading: Heading) -> Stream:
+        return WandbStream(self._start(heading))
+
+    def _start(self, heading: Heading) -> wandb.Run:
         def start(mode: Literal["offline"] | None) -> wandb.Run:
             return wandb.init(
                 project=self.project,
                 entity=self.entity,
-                name=result.name,
-                group=group,
-                job_type="backtest",
-                config=dict(result.settings),
-                notes=" ".join([f"{result.dataset.label}.", *result.dataset.caveats]),
-                dir=out,
+                name=heading.name,
+                group=heading.group,
+                job_type=heading.kind,
+                config=dict(heading.settings),
+                notes=heading.notes,
+                dir=heading.out,
                 mode=mode,
                 reinit="create_new",
                 settings=wandb.Settings(console="off", silent=True, x_disable_stats=True),
@@ -76,6 +82,36 @@ class WandbLogger(Logger):
             except wandb.Error as error:
                 log.warning("W&B cannot be used online: %s", error)
         return start("offline")
+
+
+class WandbStream(Stream):
+    """An open W&B run."""
+
+    def __init__(self, run: wandb.Run) -> None:
+        self.run = run
+        self._defined: set[str] = set()
+
+    def point(self, axis: str, position: float, values: Mapping[str, float]) -> None:
+        for name in values.keys() - self._defined:
+            self.run.define_metric(name, step_metric=axis)
+        self._defined.update(values)
+        self.run.log({axis: position, **values})
+
+    def chart(self, key: str, title: str, axis: str, lines: Lines) -> None:
+        chart = wandb.plot.line_series(
+            xs=[x[np.isfinite(y)].tolist() for x, y in lines.values()],
+            ys=[y[np.isfinite(y)].tolist() for _, y in lines.values()],
+            keys=list(lines),
+            title=title,
+            xname=axis,
+        )
+        self.run.log({key: chart})
+
+    def close(self) -> None:
+        folder, is_offline = Path(self.run.dir).parent, self.run.offline
+        self.run.finish()
+        if is_offline:
+            log.info("Logged offline. To upload: wandb sync %s", shlex.quote(str(folder)))
 
 
 def _artifact(result: Result, out: Path) -> wandb.Artifact:
