@@ -87,8 +87,7 @@ def test_without_an_account_everything_is_logged_offline(tmp_path, monkeypatch, 
 
     [fan, *_] = sorted(file.parent.glob("files/media/table/fans/*"))
     assert {row[1] for row in json.loads(fan.read_text())["data"]} >= {"truth", "2.5%", "97.5%"}
-    [artifact] = [each for each in records["artifact"] if each.type == "forecasts"]
-    assert [entry.path for entry in artifact.manifest.contents] == ["forecasts.parquet"]
+    assert (file.parent / "files/run/forecasts.parquet").read_text() == "forecasts"
 
 
 def test_a_failure_to_log_is_one_warning(tmp_path, caplog):

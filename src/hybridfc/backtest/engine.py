@@ -2,7 +2,7 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from weakref import WeakValueDictionary
@@ -18,11 +18,15 @@ from hybridfc.core.dataset import Dataset
 from hybridfc.core.errors import InputError, TooLittleDataError, require
 from hybridfc.core.forecast import Forecast, History
 from hybridfc.core.forecaster import Forecaster
+from hybridfc.core.learned import foresight_caveats
 from hybridfc.core.published import Published
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.system.fingerprints import fingerprint
 
 log = logging.getLogger(__name__)
+
+Watcher = Callable[[Forecast], None]
+"""Is given each origin's forecast once, as soon as it is made or found in the store."""
 
 
 @dataclass(frozen=True)
@@ -66,13 +70,21 @@ class Backtest:
         self._unstored: dict[_Task, Forecast] = {}
         self._failures: dict[_Task, Exception] = {}
         self._warned_of: set[str] = set()
+        self._watched: dict[_Task, Watcher] = {}
         self._loaded: WeakValueDictionary[str, Forecast] = WeakValueDictionary()
 
-    def run(self, model: Forecaster, origins: Sequence[date]) -> History:
+    def run(
+        self, model: Forecaster, origins: Sequence[date], watcher: Watcher | None = None
+    ) -> History:
         """The model's forecasts. If one cannot be made, its error is raised."""
         root = plan(model, self.dataset.archive)
         self._warn_of_missing_versions(origins)
-        self._complete([_Task(root, origin) for origin in origins], essential=True)
+        for caveat in foresight_caveats(origins, root.learned):
+            log.warning("%s", caveat)
+        tasks = [_Task(root, origin) for origin in origins]
+        self._watched = dict.fromkeys(tasks, watcher) if watcher else {}
+        self._complete(tasks, essential=True)
+        self._tell_watcher(tasks)
         return self._history(root, origins)
 
     def attempt(self, model: Forecaster, origins: Sequence[date]) -> History:
@@ -155,13 +167,20 @@ class Backtest:
                 self._keys[task] = key
             else:
                 pending[key] = task
+        self._tell_watcher(tasks)
         if not pending:
             return
         jobs = (self._job(key, task) for key, task in pending.items())
         with progress_bar([_name(task) for task in pending.values()]) as advance:
             for outcome in self.executor.run(jobs, len(pending)):
                 self._record(pending[outcome.key], outcome, essential)
+                self._tell_watcher([pending[outcome.key]])
                 advance()
+
+    def _tell_watcher(self, tasks: list[_Task]) -> None:
+        for task in tasks:
+            if task in self._keys and (watcher := self._watched.pop(task, None)):
+                watcher(self._forecast(task))
 
     def _record(self, task: _Task, outcome: JobResult, essential: set[_Task]) -> None:
         if isinstance(outcome.result, Forecast):

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from hybridfc.core.archive import Archive
 from hybridfc.core.errors import require
 from hybridfc.core.forecaster import Forecaster
-from hybridfc.system.fingerprints import fingerprint
+from hybridfc.core.learned import Learned
+from hybridfc.system.fingerprints import fingerprint, held
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,14 @@ class PlannedModel:
     def depth(self) -> int:
         """Zero for a model without inputs. Nodes of one depth can run side by side."""
         return max((node.depth + 1 for node in self.inputs.values()), default=0)
+
+    @property
+    def learned(self) -> tuple[Learned, ...]:
+        """The weights of the model and of all its inputs, each once."""
+        declared = list(self.model.inputs().values())
+        own = held(self.model, Learned, skip=declared)  # type: ignore[type-abstract]
+        parts = (*own, *(part for node in self.inputs.values() for part in node.learned))
+        return tuple({part.digest: part for part in parts}.values())
 
     def descendants(self) -> Iterator[tuple[str, "PlannedModel"]]:
         """All direct and indirect inputs with their names, nearest first."""

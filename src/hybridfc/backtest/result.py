@@ -6,6 +6,7 @@ from typing import Any
 
 from hybridfc.core.dataset import Dataset
 from hybridfc.core.forecast import History
+from hybridfc.core.learned import Learned, foresight_caveats
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,6 +17,7 @@ class Result:
         prior: The model's own prior if it has one, and otherwise the data set's.
         members: Every direct or indirect input, by name.
         settings: The resolved configuration, without where it ran and where its files go.
+        learned: The pretrained weights of the model and its inputs.
     """
 
     name: str
@@ -27,6 +29,12 @@ class Result:
     members: Mapping[str, History] = field(default_factory=dict)
     settings: Mapping[str, Any] = field(default_factory=dict)
     seed: int = 0
+    learned: tuple[Learned, ...] = ()
+
+    @property
+    def foresight(self) -> list[str]:
+        """A sentence about the origins that its weights had seen beyond, if there are any."""
+        return foresight_caveats(self.forecasts.origins, self.learned)
 
     @property
     def compared(self) -> dict[str, History]:

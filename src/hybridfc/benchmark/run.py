@@ -9,11 +9,13 @@ from pathlib import Path
 import pandas as pd
 
 from hybridfc.backtest.outage import OutageError
+from hybridfc.backtest.plan import plan
 from hybridfc.benchmark.comparison import compare, ensemble_of
 from hybridfc.benchmark.task import BenchmarkTask
 from hybridfc.config.compose import DERIVING, REPORTING, refuse_unused
 from hybridfc.config.experiment import Experiment
 from hybridfc.core.errors import HybridfcError, InputError, require
+from hybridfc.core.learned import foresight_caveats
 
 log = logging.getLogger(__name__)
 
@@ -95,7 +97,8 @@ def _run(experiment: Experiment, task: BenchmarkTask, results: BenchmarkResults)
     log.info("  WIS over the ensemble's: %.3f", row["ratio"])
     results.rows.append({"task": task.name, "experiment": experiment.name, **row})
     results.settings.setdefault(experiment.name, {})[task.name] = experiment.settings
-    for caveat in dataset.caveats:
+    learned = plan(experiment.model, dataset.archive).learned
+    for caveat in (*dataset.caveats, *foresight_caveats(history.origins, learned)):
         if task.name not in results.caveats.setdefault(caveat, []):
             results.caveats[caveat].append(task.name)
 

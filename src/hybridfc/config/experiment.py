@@ -10,7 +10,7 @@ from typing import Any
 
 from omegaconf import DictConfig
 
-from hybridfc.backtest.engine import Backtest
+from hybridfc.backtest.engine import Backtest, Watcher
 from hybridfc.backtest.executor import Executor
 from hybridfc.backtest.origins import select_origins
 from hybridfc.backtest.outage import OutageError
@@ -51,6 +51,11 @@ class Experiment:
         other.name, other.model, other.executor = self.name, self.model, self.executor
         return other
 
+    @property
+    def method(self) -> dict[str, Any]:
+        """The settings, without where it runs and where its files go."""
+        return {key: value for key, value in self.settings.items() if key not in CIRCUMSTANCES}
+
     @cached_property
     def dataset(self) -> Dataset:
         dataset: Dataset = build(self.settings, "data")
@@ -83,20 +88,23 @@ class Experiment:
         seed, executor = option(self.settings, "seed", int), self.executor
         return Backtest(self.dataset, seed, executor=executor)
 
-    def forecasts(self, *, tolerant: bool = False) -> History:
+    def forecasts(self, *, tolerant: bool = False, watcher: Watcher | None = None) -> History:
         """Run the backtest. If `tolerant`, a forecast that fails is missing and stops nothing."""
         with closing(self.executor):
             if "model" not in vars(self):
                 self.executor.prepare(modules_of(self.settings.get("model")))
             model = self.model
-            return (self.backtest.attempt if tolerant else self.backtest.run)(model, self.origins)
+            if tolerant:
+                return self.backtest.attempt(model, self.origins)
+            return self.backtest.run(model, self.origins, watcher)
 
-    def result(self) -> Result:
+    def result(self, watcher: Watcher | None = None) -> Result:
         """Run the backtest, and those of the prior and the baseline beside it."""
         baseline = build(self.settings, "baseline")
-        forecasts = self.forecasts()
+        forecasts = self.forecasts(watcher=watcher)
         members: dict[str, Forecaster] = {}
-        for name, node in plan(self.model, self.dataset.archive).descendants():
+        root = plan(self.model, self.dataset.archive)
+        for name, node in root.descendants():
             members.setdefault(name, node.model)
         prior, hub_ensemble = self.dataset.archive.facts.prior, self.dataset.hub_ensemble
         return Result(
@@ -112,10 +120,9 @@ class Experiment:
                     for name, member in members.items()
                 }
             ),
-            settings={
-                key: value for key, value in self.settings.items() if key not in CIRCUMSTANCES
-            },
+            settings=self.method,
             seed=self.settings["seed"],
+            learned=root.learned,
         )
 
     def _reference(self, model: Forecaster | None) -> History | None:

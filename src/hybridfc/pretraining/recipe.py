@@ -53,7 +53,7 @@ class Recipe:
     def real_until(self) -> date | None:
         """The last week of any real series that the weights will have seen."""
         days = [series.last_week for series in (*self.public, self.own) if series]
-        inherited = self.start and self.start.weights.real_until
+        inherited = self.start and self.start.real_until
         return max([*days, inherited] if inherited else days, default=None)
 
     def stated(self) -> dict[str, Any]:

@@ -69,7 +69,11 @@ def write_report(
         headline=dataset.label,
         subtitle=f"{dataset.archive.facts.target} · {extent(result.forecasts.origins, places)}"
         f" · seed {result.seed}",
-        caveats=[*caveats(dataset), *suspects.about_backtest(dataset, result.forecasts.origins)],
+        caveats=[
+            *caveats(dataset),
+            *result.foresight,
+            *suspects.about_backtest(dataset, result.forecasts.origins),
+        ],
         data=data,
         content={
             "has": {key: bool(value) for key, value in data.items()},

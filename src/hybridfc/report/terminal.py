@@ -31,7 +31,11 @@ def print_scores(result: Result, table: pd.DataFrame) -> None:
     """Print a run's scores by horizon, those of its references, and the ratios between them."""
     dataset = result.dataset
     span = extent(result.forecasts.origins, dataset.archive.places)
-    notes = [*caveats(dataset), *about_backtest(dataset, result.forecasts.origins)]
+    notes = [
+        *caveats(dataset),
+        *result.foresight,
+        *about_backtest(dataset, result.forecasts.origins),
+    ]
     print_lines("", f"{result.name} on {dataset.label}", span, *notes)
     whole = overall(table)
     if not whole["count"].any():

@@ -12,12 +12,13 @@ import yaml
 from hybridfc.backtest.plan import plan
 from hybridfc.config.experiment import Experiment
 from hybridfc.core.errors import InputError, require
+from hybridfc.core.learned import foreseen
 from hybridfc.core.published import Published
 from hybridfc.runs.links import find_links
 from hybridfc.system.atomic import write_text
 from hybridfc.system.fingerprints import fingerprint
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 CONFIG = "config.yaml"
 RECORD = "run.json"
 CONFIG_HEADER = "# The resolved settings of a hybridfc run."
@@ -36,6 +37,8 @@ class Provenance:
         model: A digest of the model's code and settings, and of its inputs'.
         observations: A digest of what each origin could see.
         priors: A digest of each published input's forecasts at the run's origins.
+        weights: The SHA-256 of each file of pretrained weights, with its last real week.
+        saw_the_future: The origins that precede one of those weeks.
     """
 
     seed: int
@@ -44,6 +47,8 @@ class Provenance:
     observations: dict[str, str]
     priors: dict[str, str]
     truth: str
+    weights: dict[str, str | None] = field(default_factory=dict)
+    saw_the_future: list[str] = field(default_factory=list)
 
     @classmethod
     def of(cls, experiment: Experiment) -> "Provenance":
@@ -60,6 +65,11 @@ class Provenance:
             observations={str(day): experiment.backtest.data_fingerprint(day) for day in origins},
             priors={team: fingerprint(dataset.published(team, origins)) for team in teams},
             truth=fingerprint(dataset.truth.outcomes(origins, dataset.archive.facts.horizons)),
+            weights={
+                part.digest: str(part.real_until) if part.real_until else None
+                for part in root.learned
+            },
+            saw_the_future=list(map(str, foreseen(origins, root.learned))),
         )
 
 
@@ -96,7 +106,10 @@ def read_record(folder: Path) -> Record:
     try:
         content = json.loads(path.read_bytes())
         found = content.pop("format")
-        require(found == FORMAT_VERSION, f"{path} has format {found}; it needs a newer hybridfc")
+        require(
+            found in range(1, FORMAT_VERSION + 1),
+            f"{path} has format {found}; it needs a newer hybridfc",
+        )
         return Record(Provenance(**content.pop("provenance")), **content)
     except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
         raise InputError(f"{path} is damaged: {error}") from error

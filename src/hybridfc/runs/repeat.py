@@ -85,6 +85,8 @@ def _changes(then: Provenance, now: Provenance) -> Iterator[str]:
             yield f"{name} was {version} and is {now.versions[name]}"
     if now.model != then.model:
         yield "the model's code or settings have changed"
+    if then.weights and now.weights != then.weights:
+        yield "the pretrained weights have changed"
     revised = [
         origin
         for origin, digest in then.observations.items()

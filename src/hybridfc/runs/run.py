@@ -1,7 +1,8 @@
 """One run, from an experiment to its folder."""
 
 import logging
-from contextlib import closing
+from contextlib import ExitStack, closing
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -26,6 +27,8 @@ from hybridfc.runs.derived import DerivedRun
 from hybridfc.runs.destination import check_destination, new_folder, replacing_run
 from hybridfc.runs.diagnostics import DROPS, write_diagnostics
 from hybridfc.runs.record import write_record
+from hybridfc.runs.tracking.logger import Heading, SafeStream
+from hybridfc.runs.tracking.origins import stream_origin
 
 log = logging.getLogger(__name__)
 
@@ -39,28 +42,40 @@ def run(experiment: Experiment, group: str | None = None) -> Path:
     logger = build(experiment.settings, "logger")
     analyses = Analyses(experiment)
     derived = DerivedRun(experiment) if experiment.settings.get("targets") else None
-    result = experiment.result()
-    _check_forecasts(result)
-    table = score_table(result.compared, result.dataset.truth, result.dataset.periods)
-    with closing(experiment.executor):
-        sums, ablation = analyses.sums(), analyses.ablation()
-        further = derived.rows(result.forecasts) if derived else {}
-    out = out or new_folder(result.name)
-    with closing(experiment.executor), replacing_run(out) as folder:
-        _write_files(folder, result, table, sums, ablation, further)
-        ranking = derived.ranking(folder / RUN_FORECASTS) if derived else pd.DataFrame()
-        if len(ranking):
-            write_csv(folder / TARGET_SCORES, ranking)
-        write_record(folder, experiment)
-    try:
-        logger.log(result, table, out, group)
-    finally:
-        print_scores(result, table)
-        print_target_scores(ranking)
-        if (out / DROPS).exists():
-            print(f"Some places or members were left out: {out / DROPS}")
-        print(f"Report: {out / REPORT}")
+    with ExitStack() as stack:
+        stream, watcher = None, None
+        if logger.streams:
+            dataset, name = experiment.dataset, experiment.name
+            out = out or new_folder(name)
+            heading = Heading.of_backtest(name, dataset, experiment.method, out, group)
+            safe = stack.enter_context(closing(SafeStream(logger, heading)))
+            stream, watcher = safe.inner, partial(stream_origin, safe, dataset.truth)
+        result = experiment.result(watcher)
+        _check_forecasts(result)
+        table = score_table(result.compared, result.dataset.truth, result.dataset.periods)
+        with closing(experiment.executor):
+            sums, ablation = analyses.sums(), analyses.ablation()
+            further = derived.rows(result.forecasts) if derived else {}
+        out = out or new_folder(result.name)
+        with closing(experiment.executor), replacing_run(out) as folder:
+            _write_files(folder, result, table, sums, ablation, further)
+            ranking = derived.ranking(folder / RUN_FORECASTS) if derived else pd.DataFrame()
+            if len(ranking):
+                write_csv(folder / TARGET_SCORES, ranking)
+            write_record(folder, experiment)
+        try:
+            logger.log(result, table, out, group, stream)
+        finally:
+            _print_results(result, table, ranking, out)
     return out
+
+
+def _print_results(result: Result, table: pd.DataFrame, ranking: pd.DataFrame, out: Path) -> None:
+    print_scores(result, table)
+    print_target_scores(ranking)
+    if (out / DROPS).exists():
+        print(f"Some places or members were left out: {out / DROPS}")
+    print(f"Report: {out / REPORT}")
 
 
 def _check_forecasts(result: Result) -> None:

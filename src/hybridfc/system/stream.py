@@ -11,7 +11,7 @@ Lines = Mapping[str, tuple[Floats, Floats]]
 class Stream:
     """Discards what it is given. A logger's subclass sends it on."""
 
-    def point(self, axis: str, position: float, values: Mapping[str, float]) -> None:
+    def point(self, axis: str, position: float, values: Mapping[str, object]) -> None:
         """Extend the named curves, which run along `axis`."""
 
     def chart(self, key: str, title: str, axis: str, lines: Lines) -> None:

@@ -13,6 +13,7 @@ from safetensors import SafetensorError
 from torch import Tensor
 
 from hybridfc.core.errors import InputError, require
+from hybridfc.core.learned import Learned
 from hybridfc.neural.pretrained.network import Network, Size
 from hybridfc.system.folders import user_path
 
@@ -49,7 +50,7 @@ class Weights:
 
 
 @dataclass(frozen=True)
-class WeightsFile:
+class WeightsFile(Learned):
     """The content of a file of weights. That, and not the file's name, keys the store."""
 
     content: bytes = field(repr=False)
@@ -71,6 +72,10 @@ class WeightsFile:
     def digest(self) -> str:
         """The file's SHA-256."""
         return hashlib.sha256(self.content).hexdigest()
+
+    @property
+    def real_until(self) -> date | None:
+        return self.weights.real_until
 
     @property
     def weights(self) -> Weights:
