@@ -10,11 +10,14 @@ from wandb.proto.wandb_internal_pb2 import Record
 
 from hybridfc.runs.tracking.wandb_logger import WandbLogger
 from tests.report.results import MARKUP, ensemble_result, table_of
+from tests.tracking.offline_runs import logged, only_run, read_records, values
+from tests.toys import toy_options
+from hybridfc.cli.main import main
+from hybridfc.data.demo import demo
+from functools import partial
 
 RESULT = ensemble_result()
 TABLE = table_of(RESULT)
-BLOCK, HEADER = 32768, 7
-WHOLE, LAST_PIECE = 1, 4
 
 
 @pytest.fixture(autouse=True)
@@ -32,37 +35,14 @@ def no_account(tmp_path, monkeypatch):
             service.accept()
 
 
-def read_records(path):
-    """The records of an offline run by type. Its file is a LevelDB log of protocol buffers."""
-    content, position, pieces = path.read_bytes(), HEADER, b""
-    records = defaultdict(list)
-    while position < len(content):
-        if (left := BLOCK - position % BLOCK) < HEADER:
-            position += left
-            continue
-        _, length, kind = struct.unpack_from("<IHB", content, position)
-        position += HEADER + length
-        pieces += content[position - length : position]
-        if kind in (WHOLE, LAST_PIECE):
-            record, pieces = Record.FromString(pieces), b""
-            name = record.WhichOneof("record_type")
-            records[name].append(getattr(record, name))
-    return records
-
-
-def values(items):
-    return {item.key or "/".join(item.nested_key): json.loads(item.value_json) for item in items}
-
-
 def test_without_an_account_everything_is_logged_offline(tmp_path, monkeypatch, caplog):
     monkeypatch.delenv("WANDB_MODE")
     (tmp_path / "forecasts.parquet").write_text("forecasts")
     (tmp_path / "report.html").write_text("<p>report</p>")
     with caplog.at_level(logging.INFO, "hybridfc"):
         WandbLogger(project="epidemics").log(RESULT, TABLE, tmp_path, "a sweep")
-    wandb.teardown()
 
-    [file] = tmp_path.glob("wandb/offline-run-*/*.wandb")
+    file = only_run(tmp_path)
     assert f"wandb sync {file.parent}" in caplog.text
     records = read_records(file)
     [run] = records["run"]
@@ -70,11 +50,7 @@ def test_without_an_account_everything_is_logged_offline(tmp_path, monkeypatch, 
     assert "simulated" in run.notes
     assert values(run.config.update)["model"] == RESULT.settings["model"]
 
-    history = [values(row.item) for row in records["history"]]
-
-    def curve(key):
-        return [row[key] for row in history if key in row]
-
+    curve = partial(logged, file)
     assert curve(f"training/net {MARKUP}/training_loss") == [3, 1.5, 1]
     assert curve("by_horizon/wis") == pytest.approx(TABLE["wis"][1:5].tolist())
     assert curve("origin_date") == [str(origin) for origin in RESULT.forecasts.origins]
@@ -108,3 +84,31 @@ def test_a_service_that_does_not_answer_leaves_an_offline_run(tmp_path, monkeypa
     monkeypatch.setattr(wandb, "init", unreachable)
     WandbLogger().log(RESULT, TABLE, tmp_path)
     assert len(list(tmp_path.glob("wandb/offline-run-*"))) == 1
+
+
+@pytest.mark.usefixtures("cold_store")
+def test_a_backtest_that_fails_has_logged_the_origins_before(stage, tmp_path):
+    origins = demo().origins
+    stage.order("raise", origins[3])
+    with pytest.raises(ArithmeticError):
+        main(["train", *toy_options(stage), "executor=serial", "logger=wandb", "out=run"])
+    file = only_run(tmp_path / "run")
+    assert logged(file, "origin_date") == list(map(str, origins[:3]))
+    assert [record.exit_code for record in read_records(file)["exit"]] == [1]
+
+
+@pytest.mark.usefixtures("cold_store")
+def test_a_backtest_is_one_run_that_needs_nothing_outside_its_folder(tmp_path):
+    options = ["experiment=baseline", "executor=serial", "origins.every=8"]
+    assert main(["train", *options, "origins.every=16", "out=earlier"]) == 0
+    assert main(["train", *options, "logger=wandb", "out=run"]) == 0
+    file = only_run(tmp_path / "run")
+    file = (tmp_path / "run").rename(tmp_path / "moved") / file.relative_to(tmp_path / "run")
+    # Those that were in the store are among them.
+    assert sorted(logged(file, "origin_date")) == list(map(str, demo().origins[::8]))
+    records = read_records(file)
+    assert not records["artifact"]
+    uploads = {each.path for record in records["files"] for each in record.files}
+    assert {"run/scores.csv", *logged(file, "scores/path"), *logged(file, "report/path")} <= uploads
+    for name in uploads:
+        assert (file.parent / "files" / name).resolve(strict=True).is_relative_to(file.parent)

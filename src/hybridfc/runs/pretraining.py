@@ -44,7 +44,7 @@ def pretraining_settings(overrides: Sequence[str], groups: Path | None) -> dict[
         refuse_unused(overrides, ["network"], "has no effect with start, whose weights have a size")
     if "data" not in settings:
         refuse_unused(overrides, ["own"], "has no effect without data, such as data=table")
-    _simulated_recipe(settings)
+    simulated_recipe(settings)
     build(settings, "validation")
     return settings
 
@@ -54,14 +54,15 @@ def pretrain(overrides: Sequence[str], groups: Path | None, group: str | None = 
     settings = pretraining_settings(overrides, groups)
     out = check_destination(option(settings, "out", str | None))
     logger, name = build(settings, "logger"), str(settings["name"])
-    recipe = _with_real_series(_simulated_recipe(settings), settings)
+    recipe = simulated_recipe(settings)
+    recipe.trainer.check()
+    recipe = _with_real_series(recipe, settings)
     out = out or new_folder(name)
     job = Pretraining(recipe, build(settings, "validation"), out)
     done = job.steps_done()
     if done == recipe.steps:
         log.info("This pretraining has already finished")
     else:
-        recipe.trainer.check()
         out.mkdir(parents=True, exist_ok=True)
         log.info(
             "%s in %s: first making %s series to learn from",
@@ -75,7 +76,8 @@ def pretrain(overrides: Sequence[str], groups: Path | None, group: str | None = 
     print(f"Curves: {out / CURVES}\nWeights: {out / FILE_NAME}")
 
 
-def _simulated_recipe(settings: Mapping[str, Any]) -> Recipe:
+def simulated_recipe(settings: Mapping[str, Any]) -> Recipe:
+    """The recipe, but for its real series."""
     path = option(settings, "start", str | None)
     start = None if path is None else WeightsFile.read(None if path == SHIPPED else path)
     return Recipe(
