@@ -1,20 +1,17 @@
 import json
 import logging
 import socket
-import struct
-from collections import defaultdict
+from functools import partial
 
 import pytest
 import wandb
-from wandb.proto.wandb_internal_pb2 import Record
 
-from hybridfc.runs.tracking.wandb_logger import WandbLogger
-from tests.report.results import MARKUP, ensemble_result, table_of
-from tests.tracking.offline_runs import logged, only_run, read_records, values
-from tests.toys import toy_options
 from hybridfc.cli.main import main
 from hybridfc.data.demo import demo
-from functools import partial
+from hybridfc.runs.tracking.wandb_logger import WandbLogger
+from tests.report.results import MARKUP, ensemble_result, table_of
+from tests.toys import toy_options
+from tests.tracking.offline_runs import logged, only_run, read_records, values
 
 RESULT = ensemble_result()
 TABLE = table_of(RESULT)

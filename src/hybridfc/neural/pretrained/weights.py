@@ -9,6 +9,7 @@ from importlib.resources import files
 from typing import Any
 
 import safetensors.torch
+import torch
 from safetensors import SafetensorError
 from torch import Tensor
 
@@ -57,9 +58,10 @@ class WeightsFile(Learned):
 
     @classmethod
     def read(cls, path: str | None) -> "WeightsFile":
-        """The file at `path`, checked; with None, the shipped one."""
+        """The file at `path`, or in the folder there, checked; with None, the shipped one."""
         source = files(__package__) / FILE_NAME if path is None else user_path(str(path))
         try:
+            source = source / FILE_NAME if source.is_dir() else source
             content = source.read_bytes()
             _parse(content)
         except OSError as error:
@@ -92,6 +94,10 @@ def read_safetensors(content: bytes, key: str) -> tuple[dict[str, Tensor], dict[
 
 @lru_cache(maxsize=4)
 def _parse(content: bytes) -> Weights:
+    require(
+        not content.startswith(b"version https://git-lfs"),
+        "only a pointer to the weights; run `git lfs pull`",
+    )
     try:
         tensors, header = read_safetensors(content, METADATA_KEY)
         require(header["version"] <= FORMAT_VERSION, "a newer hybridfc wrote these weights")
@@ -99,12 +105,12 @@ def _parse(content: bytes) -> Weights:
         # A false header must not make us build a network far larger than the file.
         require(size.blocks * size.width**2 + size.units**2 <= stored, "weights are missing")
         require(all(part.isfinite().all() for part in tensors.values()), "a weight is not finite")
-        network = Network(size)
+        with torch.random.fork_rng(devices=[]):
+            network = Network(size)
         network.load_state_dict(tensors)
-        real_until = header["real_until"] and date.fromisoformat(header["real_until"])
+        stated = header["real_until"]
+        real_until = None if stated is None else date.fromisoformat(stated)
         network.eval().requires_grad_(False)
         return Weights(network, real_until, int(header["seed"]), dict(header["recipe"]))
-    except (SafetensorError, KeyError, TypeError, ValueError, RuntimeError) as error:
-        if isinstance(error, InputError):
-            raise
+    except (SafetensorError, KeyError, TypeError, ValueError, OverflowError, RuntimeError) as error:
         raise InputError("not a whole file of weights from `hybridfc pretrain`") from error
