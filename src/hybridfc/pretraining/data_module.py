@@ -1,5 +1,7 @@
 """One device's batches, as Lightning asks for them."""
 
+import multiprocessing
+
 import numpy as np
 from pytorch_lightning import LightningDataModule
 from torch.utils.data import DataLoader, Dataset
@@ -50,6 +52,9 @@ class PretrainingData(LightningDataModule):
 
     def train_dataloader(self) -> DataLoader[Batch]:
         devices, workers = self.recipe.trainer.count, self.recipe.trainer.loaders
+        if workers and multiprocessing.get_start_method(allow_none=True) == "loky":
+            # In a sweep or under DDP. A worker would inherit this method, and not know it.
+            multiprocessing.set_start_method("spawn", force=True)
         return DataLoader(
             self.lessons,
             batch_size=None,
