@@ -11,6 +11,7 @@ import torch
 from hybridfc.cli.main import main
 from hybridfc.neural.pretrained.network import Network
 from hybridfc.neural.pretrained.weights import WeightsFile
+from hybridfc.neural.threads import one_thread
 from hybridfc.pretraining import data_module, validation
 from hybridfc.pretraining.checkpoint import TrainingState
 from hybridfc.pretraining.data_module import Lessons
@@ -22,7 +23,7 @@ from tests.tracking.offline_runs import logged, only_run
 pytestmark = pytest.mark.usefixtures("cold_store")
 SMALL = ("network.units=4", "network.width=8", "network.blocks=2")
 QUICK = (
-    *("steps=2", "series_per_batch=12", "corpus.real_share=0"),
+    *("steps=3", "series_per_batch=12", "corpus.real_share=0"),
     *("validation.batches=1", "trainer.devices=1"),
 )
 OWN = ("data=table", "data.path=own.csv", "data.hemisphere=south")
@@ -62,7 +63,7 @@ def write_own(weeks=40):
 
 
 def test_a_stopped_run_has_streamed_and_resumes_to_the_same_weights(monkeypatch, capsys):
-    options = ("steps=7", "validation.every=3", "seed=5")
+    options = ("steps=7", "validation.every=3", "optimiser.precondition_every=2", "seed=5")
     assert pretrain(*options, "out=unbroken") == 0
     with monkeypatch.context() as patch:
         interrupt_at(5, patch)
@@ -100,19 +101,17 @@ def test_two_devices_make_the_steps_of_their_mean_gradient():
     recipe = simulated_recipe(pretraining_settings(options, None))
     torch.manual_seed(recipe.seed)
     network, parts = Network(recipe.network), [Lessons(recipe, rank) for rank in (0, 1)]
-    adam = torch.optim.AdamW(
-        {"params": [part], "weight_decay": recipe.optimiser.weight_decay * (part.ndim > 1)}
-        for part in network.parameters()
-    )
-    for step in range(3):
-        module = PretrainingModule(network, recipe.optimiser, 3, done=step)
-        adam.zero_grad()
-        for rank, lessons in enumerate(parts):
-            (module.training_step(lessons[2 * step + rank])["loss"] / 2).backward()
-        torch.nn.utils.clip_grad_norm_(network.parameters(), recipe.optimiser.max_gradient_norm)
-        for group in adam.param_groups:
-            group.update(lr=0.03 * (1 - step / 3), betas=(0.9, 0.98))
-        adam.step()
+    module = PretrainingModule(network, recipe.optimiser, 3)
+    optimisation = module.configure_optimizers()
+    with one_thread():
+        for module.done in range(3):
+            network.zero_grad()
+            for rank, lessons in enumerate(parts):
+                (module.training_step(lessons[2 * module.done + rank])["loss"] / 2).backward()
+            module.configure_gradient_clipping()
+            for group in optimisation["optimizer"].param_groups:
+                group["lr"] = 0.03 * (1 - module.done / 3)
+            optimisation["optimizer"].step()
     torch.testing.assert_close(
         weights().weights.network.state_dict(), network.state_dict(), atol=2e-3, rtol=1e-3
     )

@@ -18,10 +18,10 @@ from hybridfc.core.dataset import Dataset
 from hybridfc.core.errors import InputError, TooLittleDataError, require
 from hybridfc.core.forecast import Forecast, History
 from hybridfc.core.forecaster import Forecaster
-from hybridfc.core.learned import foresight_caveats
 from hybridfc.core.published import Published
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.system.fingerprints import fingerprint
+from hybridfc.system.learned import foresight_caveats
 
 log = logging.getLogger(__name__)
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from hybridfc.core.archive import Archive
 from hybridfc.core.errors import require
 from hybridfc.core.forecaster import Forecaster
-from hybridfc.core.learned import Learned
-from hybridfc.system.fingerprints import fingerprint, held
+from hybridfc.system.fingerprints import fingerprint
+from hybridfc.system.learned import Learned, learned_parts
 
 
 @dataclass(frozen=True)
@@ -26,9 +26,7 @@ class PlannedModel:
     @property
     def learned(self) -> tuple[Learned, ...]:
         """The weights of the model and of all its inputs, each once."""
-        declared = list(self.model.inputs().values())
-        own = held(self.model, Learned, skip=declared)  # type: ignore[type-abstract]
-        parts = (*own, *(part for node in self.inputs.values() for part in node.learned))
+        parts = learned_parts([self.model, *(node.model for _, node in self.descendants())])
         return tuple({part.digest: part for part in parts}.values())
 
     def descendants(self) -> Iterator[tuple[str, "PlannedModel"]]:

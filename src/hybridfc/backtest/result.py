@@ -6,7 +6,7 @@ from typing import Any
 
 from hybridfc.core.dataset import Dataset
 from hybridfc.core.forecast import History
-from hybridfc.core.learned import Learned, foresight_caveats
+from hybridfc.system.learned import Learned, foresight_caveats
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,7 +15,7 @@ from hybridfc.benchmark.task import BenchmarkTask
 from hybridfc.config.compose import DERIVING, REPORTING, refuse_unused
 from hybridfc.config.experiment import Experiment
 from hybridfc.core.errors import HybridfcError, InputError, require
-from hybridfc.core.learned import foresight_caveats
+from hybridfc.system.learned import foresight_caveats
 
 log = logging.getLogger(__name__)
 

@@ -8,14 +8,14 @@ defaults:
 name: pretrain
 out: null  # by default a new folder in outputs/. The same command with the same `out` resumes
 seed: 0
-steps: 20000
-series_per_batch: 768  # over all devices together
+steps: 8000
+series_per_batch: 1024  # over all devices together
 start: null  # weights to adapt, whose size then holds: `shipped` or a file
 
 network:
   _target_: hybridfc.neural.pretrained.network.Size
-  units: 48
-  width: 192
+  units: 24
+  width: 112
   blocks: 3
 
 corpus:
@@ -32,8 +32,10 @@ optimiser:
   _target_: hybridfc.pretraining.module.Optimiser
   learning_rate: 0.003
   weight_decay: 0.1
-  warm_up: 0.03
+  warm_up: 0.03  # the share of the steps in which the rate rises; then it falls to zero
   max_gradient_norm: 1.0
+  precondition_every: 30  # steps between SOAP's new eigenbases
+  precondition_up_to: 200  # a longer side of a matrix is left to Adam
 
 validation:
   _target_: hybridfc.pretraining.validation.Validation

@@ -1,7 +1,6 @@
 """An unfinished pretraining, as a safetensors file: Lightning's own checkpoints are pickles."""
 
 import json
-from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -17,7 +16,6 @@ from hybridfc.system.atomic import atomic_path
 
 FORMAT_VERSION = 1
 METADATA_KEY = "hybridfc.pretraining"
-MODULE, OPTIMISER = "module/", "optimiser/"
 
 Curves = list[dict[str, float]]
 """A row of losses and scores for each reported `step`."""
@@ -28,52 +26,49 @@ class TrainingState:
     """All that the next step depends on, beside the recipe.
 
     Attributes:
-        tensors: The network's weights and the optimiser's moments.
-        scaler: The state of half precision's gradient scaler, if there is one.
+        parts: The states of the module, the optimiser and half precision's gradient scaler.
     """
 
     recipe: dict[str, Any]
     step: int
     curves: Curves
-    tensors: dict[str, Tensor]
-    scaler: dict[str, Any]
+    parts: dict[str, Any]
 
     @classmethod
     def of(
         cls, trainer: Trainer, recipe: dict[str, Any], step: int, curves: Curves
     ) -> "TrainingState":
         """As a trainer stands now."""
-        weights = trainer.lightning_module.state_dict()
-        tensors = {f"{MODULE}{name}": part for name, part in weights.items()}
-        for number, moments in trainer.optimizers[0].state_dict()["state"].items():
-            tensors |= {f"{OPTIMISER}{number}/{name}": part for name, part in moments.items()}
-        copies = {name: part.cpu().clone() for name, part in tensors.items()}
-        return cls(recipe, step, curves, copies, trainer.precision_plugin.state_dict())
+        parts = {
+            "module": trainer.lightning_module.state_dict(),
+            "optimiser": trainer.optimizers[0].state_dict(),
+            "scaler": trainer.precision_plugin.state_dict(),
+        }
+        return cls(recipe, step, curves, parts)
 
     def restore(self, trainer: Trainer) -> None:
-        """Put a trainer where this one stood. The learning rate follows from the step."""
-        moments: dict[int, dict[str, Tensor]] = defaultdict(dict)
-        for key, part in self._under(OPTIMISER).items():
-            number, _, name = key.partition("/")
-            moments[int(number)][name] = part.clone()
-        optimiser = trainer.optimizers[0]
-        trainer.lightning_module.load_state_dict(self._under(MODULE))
-        optimiser.load_state_dict(optimiser.state_dict() | {"state": moments})
-        trainer.precision_plugin.load_state_dict(self.scaler)
-
-    def _under(self, prefix: str) -> dict[str, Tensor]:
-        return {
-            name.removeprefix(prefix): part
-            for name, part in self.tensors.items()
-            if name.startswith(prefix)
-        }
+        """Put a trainer where this one stood."""
+        saved = self.parts["optimiser"]
+        # JSON has turned the parameters' numbers into text.
+        moments = {int(number): state for number, state in saved["state"].items()}
+        trainer.lightning_module.load_state_dict(self.parts["module"])
+        trainer.optimizers[0].load_state_dict(saved | {"state": moments})
+        trainer.precision_plugin.load_state_dict(self.parts["scaler"])
 
     def write(self, path: Path) -> None:
         """Replace the file at once, so that a kill leaves the earlier one."""
-        header = {name: getattr(self, name) for name in ("recipe", "step", "curves", "scaler")}
-        metadata = {METADATA_KEY: json.dumps({"version": FORMAT_VERSION, **header})}
+        tensors: dict[str, Tensor] = {}
+
+        def set_aside(tensor: Tensor) -> dict[str, object]:
+            # Products round differently in the other layout, so a resumed run needs the same.
+            flipped = tensor.ndim == 2 and not tensor.is_contiguous()
+            name = str(len(tensors))
+            tensors[name] = (tensor.T if flipped else tensor).cpu().contiguous().clone()
+            return {"tensor": name, "flipped": flipped}
+
+        header = json.dumps({"version": FORMAT_VERSION, **vars(self)}, default=set_aside)
         with atomic_path(path) as partial:
-            partial.write_bytes(safetensors.torch.save(self.tensors, metadata))
+            partial.write_bytes(safetensors.torch.save(tensors, {METADATA_KEY: header}))
 
     @classmethod
     def read(cls, path: Path) -> "TrainingState":
@@ -81,11 +76,22 @@ class TrainingState:
         try:
             tensors, header = read_safetensors(path.read_bytes(), METADATA_KEY)
             require(header["version"] <= FORMAT_VERSION, f"a newer hybridfc wrote {path}")
-            recipe, step = dict(header["recipe"]), int(header["step"])
-            return cls(recipe, step, list(header["curves"]), tensors, dict(header["scaler"]))
+            parts = _with_tensors(header["parts"], tensors)
+            return cls(dict(header["recipe"]), int(header["step"]), list(header["curves"]), parts)
         except OSError as error:
             raise InputError(f"{path}: {error.strerror}") from error
         except (SafetensorError, KeyError, TypeError, ValueError) as error:
             raise InputError(
                 f"{path} is not a whole checkpoint; remove it to start anew"
             ) from error
+
+
+def _with_tensors(node: object, tensors: dict[str, Tensor]) -> Any:  # noqa: ANN401
+    if isinstance(node, list):
+        return [_with_tensors(item, tensors) for item in node]
+    if not isinstance(node, dict):
+        return node
+    if "tensor" in node:
+        tensor = tensors[node["tensor"]].clone()
+        return tensor.T if node["flipped"] else tensor
+    return {key: _with_tensors(item, tensors) for key, item in node.items()}

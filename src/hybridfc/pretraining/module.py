@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import torch
 from pytorch_lightning import LightningModule
 from pytorch_lightning.utilities.types import OptimizerLRScheduler
+from pytorch_optimizer import SOAP
 from torch import Tensor
 
 from hybridfc.core.errors import HybridfcError, require
@@ -19,18 +20,25 @@ LONG_RANGE_EVERY = 4
 
 @dataclass(frozen=True)
 class Optimiser:
-    """AdamW, whose rate rises over the `warm_up` share of the steps and then falls to zero."""
+    """SOAP (Vyas et al. 2024), which needs far fewer steps here than AdamW.
+
+    Its rate rises over the `warm_up` share of the steps and then falls to zero.
+    """
 
     learning_rate: float = 2e-3
     weight_decay: float = 0.1
     warm_up: float = 0.03
     max_gradient_norm: float = 1.0
+    precondition_every: int = 30
+    precondition_up_to: int = 200
 
     def __post_init__(self) -> None:
         require(self.learning_rate > 0, "optimiser.learning_rate must be positive")
         require(self.weight_decay >= 0, "optimiser.weight_decay cannot be negative")
         require(0 < self.warm_up < 1, "optimiser.warm_up must be between 0 and 1")
         require(self.max_gradient_norm > 0, "optimiser.max_gradient_norm must be positive")
+        require(self.precondition_every >= 1, "optimiser.precondition_every must be at least 1")
+        require(self.precondition_up_to >= 1, "optimiser.precondition_up_to must be at least 1")
 
 
 class PretrainingModule(LightningModule):
@@ -68,21 +76,21 @@ class PretrainingModule(LightningModule):
             {"params": [part for part in parameters if part.ndim > 1]},
             {"params": [part for part in parameters if part.ndim == 1], "weight_decay": 0.0},
         ]
-        adam = torch.optim.AdamW(
+        soap = SOAP(
             groups,
             settings.learning_rate,
-            (0.9, 0.98),
+            (0.95, 0.98),
             weight_decay=settings.weight_decay,
-            # The fused one would clip half precision's gradients before it unscales them.
-            fused=self.trainer.precision != "16-mixed",
+            precondition_frequency=settings.precondition_every,
+            max_precondition_dim=settings.precondition_up_to,
         )
 
         def share_of_rate(since_resuming: int) -> float:
             step = self.done + since_resuming
             return min((step + 1) / (settings.warm_up * self.steps), 1 - step / self.steps)
 
-        schedule = torch.optim.lr_scheduler.LambdaLR(adam, share_of_rate)
-        return {"optimizer": adam, "lr_scheduler": {"scheduler": schedule, "interval": "step"}}
+        schedule = torch.optim.lr_scheduler.LambdaLR(soap, share_of_rate)
+        return {"optimizer": soap, "lr_scheduler": {"scheduler": schedule, "interval": "step"}}
 
     def configure_gradient_clipping(self, *_: object, **__: object) -> None:
         torch.nn.utils.clip_grad_norm_(self.parameters(), self.optimiser.max_gradient_norm)

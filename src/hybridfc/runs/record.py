@@ -12,11 +12,11 @@ import yaml
 from hybridfc.backtest.plan import plan
 from hybridfc.config.experiment import Experiment
 from hybridfc.core.errors import InputError, require
-from hybridfc.core.learned import foreseen
 from hybridfc.core.published import Published
 from hybridfc.runs.links import find_links
 from hybridfc.system.atomic import write_text
 from hybridfc.system.fingerprints import fingerprint
+from hybridfc.system.learned import foreseen
 
 FORMAT_VERSION = 2
 CONFIG = "config.yaml"

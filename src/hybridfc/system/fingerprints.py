@@ -12,13 +12,10 @@ from datetime import date
 from functools import cache, partial
 from pathlib import Path, PurePath
 from types import FunctionType
-from typing import TypeGuard, TypeVar
 
 import numpy as np
 
 from hybridfc.core.errors import InputError
-
-Held = TypeVar("Held")
 
 _SCALARS = (type(None), bool, int, float, str, bytes, date, PurePath, np.generic)
 
@@ -31,29 +28,12 @@ def fingerprint(value: object, *, skip: Collection[object] = ()) -> str:
     return digest.hexdigest()[:32]
 
 
-def held(value: object, kind: type[Held], *, skip: Collection[object] = ()) -> Iterator[Held]:
-    """Each object of a kind among all that a value's digest covers."""
-    if any(value is item for item in skip):
-        return
-    if isinstance(value, kind):
-        yield value
-    elif not isinstance(value, (*_SCALARS, type, FunctionType)) and not _is_numbers(value):
-        for part in _parts(value):
-            yield from held(part, kind, skip=skip)
-
-
-def _is_numbers(value: object) -> TypeGuard[np.ndarray]:
-    return isinstance(value, np.ndarray) and value.dtype != object
-
-
 def _pieces(value: object, skipped: set[int]) -> Iterator[str | bytes]:
     if id(value) in skipped:
         yield "skipped"
-    elif isinstance(value, bytes):
-        yield hashlib.sha256(value).hexdigest()
     elif isinstance(value, _SCALARS):
         yield repr(value)
-    elif _is_numbers(value):
+    elif isinstance(value, np.ndarray) and value.dtype != object:
         yield f"{value.dtype}{value.shape}"
         yield value.tobytes()
     elif isinstance(value, type | FunctionType):

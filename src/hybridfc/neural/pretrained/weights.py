@@ -14,9 +14,9 @@ from safetensors import SafetensorError
 from torch import Tensor
 
 from hybridfc.core.errors import InputError, require
-from hybridfc.core.learned import Learned
 from hybridfc.neural.pretrained.network import Network, Size
 from hybridfc.system.folders import user_path
+from hybridfc.system.learned import Learned
 
 FORMAT_VERSION = 1
 FILE_NAME = "weights.safetensors"

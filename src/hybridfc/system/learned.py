@@ -1,7 +1,8 @@
 """What a model has learned before any snapshot, and so may know ahead of an origin."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import fields, is_dataclass
 from datetime import date
 
 
@@ -17,6 +18,21 @@ class Learned(ABC):
     @abstractmethod
     def real_until(self) -> date | None:
         """The last week of any real series that it has seen; None if it saw none."""
+
+
+def learned_parts(value: object) -> Iterator[Learned]:
+    """Those that a model holds, however deep in its fields and their collections."""
+    if isinstance(value, Learned):
+        yield value
+    elif isinstance(value, Mapping):
+        yield from learned_parts(list(value.values()))
+    elif isinstance(value, list | tuple | set | frozenset):
+        for item in value:
+            yield from learned_parts(item)
+    elif is_dataclass(value) and not isinstance(value, type):
+        yield from learned_parts([getattr(value, field.name) for field in fields(value)])
+    elif hasattr(value, "__dict__") and not callable(value):
+        yield from learned_parts(vars(value))
 
 
 def foreseen(origins: Sequence[date], parts: Iterable[Learned]) -> list[date]:
