@@ -57,6 +57,11 @@ def test_every_layout_gives_the_same_data(save, layout, row_numbers):
     np.testing.assert_array_equal(dataset.truth.values, VALUES)
 
 
+def test_places_that_differ_only_in_punctuation_get_a_warning(caplog):
+    assert len(table_dataset(long(places=("St Gallen", "St. Gallen", "Uri"))).archive.places) == 3
+    assert "'St Gallen', 'St. Gallen' are read as two places" in caplog.text
+
+
 def test_columns_and_rows_can_be_named():
     frame = pd.concat([long().assign(age="all"), long(VALUES / 2).assign(age="65+")])
     frame = frame.set_axis(["a", "b", "c", "age"], axis=1).assign(d=0)

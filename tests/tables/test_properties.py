@@ -10,6 +10,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from experiments import fuzz
 from hybridfc.core.calendar import WEEK
 from hybridfc.core.errors import InputError
 from hybridfc.core.forecast import Forecast, History
@@ -188,3 +189,11 @@ def test_damaged_bytes_give_a_result_or_a_clear_error(save, form, position, lost
     cut = int(position * len(content))
     with suppress(InputError):
         assert table_dataset(save(content[:cut] + noise + content[cut + lost :])).origins
+
+
+@pytest.mark.parametrize("reader", fuzz.READERS)
+@reusing_folder
+@given(first=st.binary(max_size=1), edits=st.lists(st.binary(min_size=1, max_size=4), max_size=3))
+def test_what_a_fuzzer_writes_gives_a_result_or_a_clear_error(tmp_path, reader, first, edits):
+    with suppress(InputError):
+        assert fuzz.READERS[reader](first + b"|".join(edits), tmp_path) is not None

@@ -93,6 +93,12 @@ def test_percents_that_may_be_a_spreadsheets_fractions_get_a_warning(caplog):
     assert "(0.0031 to 0.0066) are low" in caplog.text
 
 
+def test_signs_in_the_cells_do_not_divide_percents_twice():
+    dataset = table_dataset(table("percent", ["1.5%", "2%"]))
+    assert dataset.archive.facts.unit == "percent"
+    assert_allclose(dataset.truth.values[:, 0], [1.5, 2])
+
+
 def test_each_signal_has_its_own_unit():
     frame = table("admissions", [4, 6, 9, 8]).assign(percent_visits=PERCENTS)
     facts = table_dataset(frame, signals={"visits": "percent_visits"}).archive.facts

@@ -46,6 +46,8 @@ def test_a_name_or_an_option_settles_the_calendar(spelling, name, options, end):
         ({"week": [202652, 202653]}, date(2027, 1, 3)),
         ({"Year": [2025, 2026, 2026], "Week": [53, 1, 2]}, MMWR),
         ({"MMWR Year": 2026.0, "MMWR Week": [1.0, 2.0]}, MMWR),
+        ({"epiweek": ["202601.0", "202602.0"]}, MMWR),
+        ({"epi_year": "2026.0", "epi_week": ["1.0", "2.0"]}, MMWR),
         ({"ISO_YEAR": 2026, "ISO_WEEK": ["01", "02"]}, ISO),
         ({"Jahr": 2026, "Kalenderwoche": [1, 2]}, ISO),
         ({"time_type": "week", "time_value": [202601, 202602]}, MMWR),

@@ -7,10 +7,10 @@ import numpy as np
 from hybridfc.core.archive import Archive
 from hybridfc.core.signal import Signal
 from hybridfc.data.table.schedule import USUAL_CUTOFF
-from hybridfc.data.table.series import Series
+from hybridfc.data.table.series import TableSeries
 
 
-def caveats(archive: Archive, truth: Signal, series: Mapping[str, Series]) -> Iterator[str]:
+def caveats(archive: Archive, truth: Signal, series: Mapping[str, TableSeries]) -> Iterator[str]:
     """One sentence for each doubt."""
     if unversioned := [name for name, each in series.items() if not each.versioned]:
         yield (

@@ -26,7 +26,7 @@ from hybridfc.data.table.hub_terms import hub_tasks, hub_terms
 from hybridfc.data.table.observations import Observations, read_observations
 from hybridfc.data.table.prior import read_prior
 from hybridfc.data.table.schedule import default_cutoff, default_origins
-from hybridfc.data.table.series import Series, with_total
+from hybridfc.data.table.series import TableSeries, with_total
 from hybridfc.data.table.signals import (
     Counting,
     read_further,
@@ -177,6 +177,12 @@ def _places_of(found: Observations) -> tuple[Places, ReadOptions]:
             listed(map(place_name, codes), 3),
             options.spell("country", "other"),
         )
+    first_spelling: dict[str, str] = {}
+    for code in codes:
+        if (other := first_spelling.setdefault(names.name_key(code), code)) != code:
+            pair = listed([other, code])
+            log.warning("%s: %s are read as two places; are they one?", found.table.name, pair)
+            break
     settled = replace(options, country="us" if american else "other")
     return plain_places(codes, american=american), settled
 
@@ -203,8 +209,8 @@ def _has_total(places: Places) -> bool:
 
 
 def _with_sum(
-    places: Places, series: Mapping[str, Series], code: str
-) -> tuple[Places, dict[str, Series]]:
+    places: Places, series: Mapping[str, TableSeries], code: str
+) -> tuple[Places, dict[str, TableSeries]]:
     parts = top_level(places)
     summed = {
         name: replace(
@@ -220,7 +226,7 @@ def _with_sum(
 
 
 def _archive(
-    places: Places, facts: Facts, series: Mapping[str, Series], cutoff_days: int | None
+    places: Places, facts: Facts, series: Mapping[str, TableSeries], cutoff_days: int | None
 ) -> Archive:
     main = series[facts.signal]
     weekly = {name: each.weekly for name, each in series.items() if each.weekly}

@@ -8,14 +8,14 @@ import numpy as np
 from hybridfc.core.archive import Archive
 from hybridfc.core.calendar import weeks_between
 from hybridfc.core.signal import Signal
-from hybridfc.data.table.series import Series, weekdays
+from hybridfc.data.table.series import TableSeries, weekdays
 
 USUAL_CUTOFF = 6
 ORIGINS = 26
 SHORTEST_HISTORY = 8
 
 
-def default_cutoff(series: Series) -> int:
+def default_cutoff(series: TableSeries) -> int:
     """Six days, or as long as it takes three weeks in four to be reported."""
     versions = series.weekly or series.daily
     if versions is None or not series.versioned:

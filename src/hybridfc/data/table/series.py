@@ -19,7 +19,7 @@ _THURSDAY = 3
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
+class TableSeries:
     """One signal. `totals` are the running totals at the ends of weeks, if it came as such."""
 
     week_end: int
@@ -50,7 +50,7 @@ def weekdays(dates: Days) -> Ints:
     return (dates.astype(np.int64) + _THURSDAY) % 7
 
 
-def to_series(found: Observations, places: Ints, *, cumulative: bool, zeros: bool) -> Series:
+def to_series(found: Observations, places: Ints, *, cumulative: bool, zeros: bool) -> TableSeries:
     """Index observations, given the position of each of their places; -1 leaves a place out.
 
     With `zeros`, a place that lacks a row for a date had no events then.
@@ -75,12 +75,12 @@ def to_series(found: Observations, places: Ints, *, cumulative: bool, zeros: boo
         weekly = _increments(totals, 7).versions(7) if len(totals.dates) else None
         require(weekly, f"{name} has no totals of two {WEEKDAYS[week_end]}s in a row")
         daily = _increments(records, 1).versions(1) if step == 1 else None
-        return Series(week_end, versioned, daily, weekly, totals.versions(7))
+        return TableSeries(week_end, versioned, daily, weekly, totals.versions(7))
     versions = (_with_zeros(records, step, versioned) if zeros else records).versions(step)
     require(versions, f"{name} has no values")
     if step == 1:
-        return Series(week_end, versioned, daily=versions)
-    return Series(week_end, versioned, weekly=versions)
+        return TableSeries(week_end, versioned, daily=versions)
+    return TableSeries(week_end, versioned, weekly=versions)
 
 
 def _step(found: Observations, cumulative: bool) -> int:

@@ -18,7 +18,7 @@ from hybridfc.data.table.caveats import looks_cumulative
 from hybridfc.data.table.columns import Columns, select_rows
 from hybridfc.data.table.geography import locate
 from hybridfc.data.table.observations import Observations, read_observations
-from hybridfc.data.table.series import Series, to_series
+from hybridfc.data.table.series import TableSeries, to_series
 from hybridfc.data.table.units import in_unit
 from hybridfc.formats.tables import names
 from hybridfc.formats.tables.read import Source, read_table
@@ -81,7 +81,7 @@ def rows_of_target(table: Table, target: str | None, signal: str | None) -> Tabl
     return select_rows(table, {table.require(*names.TARGET): target})
 
 
-def read_series(found: Observations, places: Ints, counting: Counting, option: str) -> Series:
+def read_series(found: Observations, places: Ints, counting: Counting, option: str) -> TableSeries:
     """Index a signal, and warn if it seems to be cumulative without saying so in `option`."""
     cumulative = counting.cumulative
     if cumulative is None:
@@ -105,7 +105,7 @@ def read_series(found: Observations, places: Ints, counting: Counting, option: s
 
 def read_further(
     name: str, given: object, main: Table, columns: Columns, places: Places, counting: Counting
-) -> tuple[Series, Unit]:
+) -> tuple[TableSeries, Unit]:
     """Read one entry of `data.signals`: a column's name, a table, or a `FurtherSignal`."""
     option = f"data.signals.{name}"
     if isinstance(given, Mapping):

@@ -69,7 +69,7 @@ def in_unit(
             found.table.name,
             span,
         )
-    unit = wanted or (declared if declared in SHARES else own)
+    unit = wanted or next((each for each in (declared, named) if each in SHARES), None) or own
     if unit != own and not (unit in SHARES and own in SHARES and stated):
         verb = "holds" if stated else "seems to hold"
         raise conflict(f"{verb} {PLURALS[own]} ({span}), but the target takes {PLURALS[unit]}")

@@ -17,7 +17,7 @@ from hybridfc.core.signal import Signal
 from hybridfc.core.versions import Versions
 from hybridfc.data.table.columns import select_rows
 from hybridfc.data.table.observations import read_observations
-from hybridfc.data.table.series import Series, weekdays
+from hybridfc.data.table.series import TableSeries, weekdays
 from hybridfc.data.table.signals import Counting, read_series, targets_of
 from hybridfc.data.table.units import SHARES, in_unit
 from hybridfc.evaluation.files.options import ScoreOptions
@@ -32,7 +32,7 @@ class Observed:
 
     name: str
     codes: tuple[str, ...]
-    series: Series
+    series: TableSeries
 
     def at(self, target: str, locations: pd.Series, days: Days) -> Floats:
         """The day, the week or the running total that `target` asks for; NaN where unknown."""

@@ -73,21 +73,28 @@ def with_year_in_week(table: Table) -> Table:
             continue
         weeks = table.cells(column)
         numbers = [
-            re.fullmatch(f"(?:{_WORD}{_GAP})?{_WEEK}", text.casefold()) for text in weeks.values
+            re.fullmatch(f"(?:{_WORD}{_GAP})?{_WEEK}", _whole(text)) for text in weeks.values
         ]
         if 2 * sum(map(bool, numbers)) > len(numbers):
             texts = [
                 found["week"] if found else text
                 for found, text in zip(numbers, weeks.values, strict=True)
             ]
-            joined = pa.array(table.text(year) + "-" + weeks.renamed(texts).expand(), pa.string())
+            years = table.cells(year)
+            years = years.renamed(map(_whole, years.values))
+            joined = pa.array(years.expand() + "-" + weeks.renamed(texts).expand(), pa.string())
             return replace(table, arrays=(*table.arrays[:at], joined, *table.arrays[at + 1 :]))
     return table
 
 
+def _whole(text: str) -> str:
+    """In lower case, and without the ".0" that pandas writes in a column with gaps."""
+    return text.casefold().removesuffix(".0")
+
+
 def _parsed(text: str, patterns: Sequence[str]) -> YearAndWeek | None:
     for pattern in patterns:
-        if (found := re.fullmatch(pattern, text.casefold())) and 1 <= int(found["week"]) <= 53:
+        if (found := re.fullmatch(pattern, _whole(text))) and 1 <= int(found["week"]) <= 53:
             return int(found["year"]), int(found["week"])
     return None
 
