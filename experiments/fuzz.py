@@ -14,13 +14,14 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
+import numpy as np
+import pyarrow as pa
 
 from hybridfc.core.errors import InputError
 from hybridfc.data.table.dataset import table_dataset
 from hybridfc.formats.tables.dates import parse_dates, parse_moments
 from hybridfc.formats.tables.numbers import parse_numbers
-from hybridfc.formats.tables.read import read_table
+from hybridfc.formats.tables.table import Table
 from hybridfc.hubs.clone import read_hub
 from hybridfc.hubs.task import weekly_tasks
 from hybridfc.report.inspection import Inspection
@@ -33,6 +34,7 @@ WORDS = (
     *("inf", "NA", "%", "\u00b2", "\u0663", "\u2212", "\u017f", "\u0130", "\u00a0", "date", "week"),
     *("year", "as_of", "percent", "per 100k", "cum_cases", "target", "week_start", "Total", "53"),
     *("null", "true", "[]", "{}", "[1,999999999999]", "[-5]", "NaN", "1e999", '["9999-12-31"]'),
+    " wk ahead inc case",
 )
 TABLES = (
     "location,date,as_of,value\nA,2021-01-02,2021-01-03 10:00Z,1\nA,2021-01-09,2021-01-10,2",
@@ -88,14 +90,13 @@ def read_as_table(data: bytes, folder: Path) -> object:
 
 def read_as_dates(data: bytes, _: Path) -> object:
     """Cells are parted by bars."""
-    table = read_table(pd.DataFrame({"n": 1, "week": _spelt(data).split("|")}))
+    table = _column("week", data)
     return parse_dates(table, "week"), parse_moments(table, "week")
 
 
 def read_as_numbers(data: bytes, _: Path) -> object:
     """Cells are parted by bars."""
-    table = read_table(pd.DataFrame({"n": 1, "value": _spelt(data).split("|")}))
-    return parse_numbers(table, "value")
+    return parse_numbers(_column("value", data), "value")
 
 
 def read_as_hub(data: bytes, folder: Path) -> object:
@@ -127,6 +128,11 @@ def _spelt(data: bytes) -> str:
     return "".join(chr(byte) if byte < 128 else WORDS[(byte - 128) % len(WORDS)] for byte in data)
 
 
+def _column(name: str, data: bytes) -> Table:
+    cells = [cell.strip() for cell in _spelt(data).split("|")]
+    return Table("cells", (name,), (pa.array(cells),), np.arange(len(cells)))
+
+
 def _edits(data: bytes) -> list[tuple[int, str]]:
     """Between bars, a byte that picks a place, and what to write there."""
     return [(edit[0], _spelt(edit[1:])) for edit in data[1:].split(b"|") if edit]
@@ -141,7 +147,7 @@ def _entries(node: object) -> Iterator[tuple[Any, object]]:
 
 def main(reader: str, seconds: str) -> None:
     """Stop at the first fault, whose input atheris saves."""
-    import atheris  # noqa: PLC0415
+    import atheris
 
     logging.disable()
     warnings.simplefilter("error", RuntimeWarning)
@@ -156,7 +162,8 @@ def main(reader: str, seconds: str) -> None:
             with suppress(InputError):
                 READERS[reader](data, Path(folder))
 
-        atheris.Setup([reader, f"-max_total_time={seconds}", "-timeout=20", "-max_len=256"], run)
+        limits = [f"-max_total_time={seconds}", "-timeout=20", "-max_len=40", "-len_control=0"]
+        atheris.Setup([reader, *limits], run)
         atheris.Fuzz()
 
 

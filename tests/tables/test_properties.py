@@ -3,6 +3,7 @@ import io
 from contextlib import suppress
 from datetime import date
 from functools import cache
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -197,3 +198,11 @@ def test_damaged_bytes_give_a_result_or_a_clear_error(save, form, position, lost
 def test_what_a_fuzzer_writes_gives_a_result_or_a_clear_error(tmp_path, reader, first, edits):
     with suppress(InputError):
         assert fuzz.READERS[reader](first + b"|".join(edits), tmp_path) is not None
+
+
+@pytest.mark.parametrize("word", ["0001-01-01", "9999-12-31", "99999999999999999999"])
+def test_no_extreme_value_in_a_hubs_configuration_overflows(tmp_path, word):
+    spelt = 128 + fuzz.WORDS.index(word)
+    for hub, place in product(range(len(fuzz.HUBS)), range(56)):
+        with suppress(InputError):
+            assert fuzz.read_as_hub(bytes([hub, place, spelt]), tmp_path)

@@ -9,6 +9,7 @@ from typing import Any, NoReturn, TypeVar
 import yaml
 
 from hybridfc.core.errors import InputError
+from hybridfc.formats.tables.limits import FIRST_DATE, LAST_DATE, MAX_STEPS
 
 MAX_CONFIG_BYTES = 50_000_000
 MAX_ALIASES = 25
@@ -81,9 +82,18 @@ class ConfigNode:
     def day(self) -> date:
         """A date in ISO form."""
         try:
-            return date.fromisoformat(self.expect(str))
+            day = date.fromisoformat(self.expect(str))
         except ValueError:
             self.refuse("a date like 2024-11-23")
+        if not FIRST_DATE <= day <= LAST_DATE:
+            self.refuse(f"a date from {FIRST_DATE} to {LAST_DATE}")
+        return day
+
+    def steps(self) -> int:
+        """A number of days or weeks, forward or back."""
+        if abs(self.expect(int)) > MAX_STEPS:
+            self.refuse(f"between -{MAX_STEPS} and {MAX_STEPS}")
+        return self.value
 
     def items(self) -> list["ConfigNode"]:
         """The items of a list. As in R, an absent list is empty and one value is a list of one."""

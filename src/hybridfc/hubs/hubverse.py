@@ -125,7 +125,7 @@ def _window(node: ConfigNode, columns: tuple[str, ...]) -> FixedWindow | Relativ
     if node["relative_to"].value is None:
         return FixedWindow(node["start"].day(), node["end"].day())
     column = _one_of(node["relative_to"], columns)
-    return RelativeWindow(column, node["start"].expect(int), node["end"].expect(int))
+    return RelativeWindow(column, node["start"].steps(), node["end"].steps())
 
 
 def _model_task(node: ConfigNode) -> ModelTask:

@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 from hybridfc.core.calendar import WEEK, weeks_between
 from hybridfc.core.levels import HUB_LEVELS, level_text
 from hybridfc.formats.forecasts.tidy import OUTPUT_FOLDERS
+from hybridfc.formats.tables.limits import MAX_STEPS
 from hybridfc.hubs.config import Choices, Hub, ModelTask, OutputType, RelativeWindow, Round, Target
 from hybridfc.hubs.config_node import ConfigNode
 from hybridfc.hubs.legacy_format import TARGET_NAME, LegacyRules, LegacyTarget
@@ -66,6 +67,8 @@ def _listed_targets(config: ConfigNode) -> Iterator[_Entry]:
     for group in config["target_groups"].items():
         steps: dict[str, list[int]] = {}
         for match in filter(None, map(TARGET_NAME.fullmatch, group["targets"].texts())):
+            if int(match[1][:9]) > MAX_STEPS:
+                group["targets"].refuse(f"at most {MAX_STEPS} steps ahead")
             steps.setdefault(match[2], []).append(int(match[1]))
         for name, ahead in steps.items():
             yield _entry(name, ahead, group["quantiles"], group["locations"].texts())
@@ -73,7 +76,7 @@ def _listed_targets(config: ConfigNode) -> Iterator[_Entry]:
 
 def _named_targets(config: ConfigNode) -> Iterator[_Entry]:
     """The European hub lists targets and horizons apart, and has its places' codes elsewhere."""
-    ahead = [item.expect(int) for item in config["horizon"]["values"].items()] or [1, 2, 3, 4]
+    ahead = [item.steps() for item in config["horizon"]["values"].items()] or [1, 2, 3, 4]
     for name in config["target_variables"].texts():
         yield _entry(f"wk ahead {name}", ahead, config["forecast_type"]["quantiles"], ())
 

@@ -8,6 +8,7 @@ from datetime import date
 from hybridfc.core.calendar import SATURDAY, WEEK
 from hybridfc.core.errors import InputError
 from hybridfc.core.facts import Unit
+from hybridfc.formats.tables.limits import FIRST_DATE, LAST_DATE
 from hybridfc.formats.tables.table import listed
 from hybridfc.hubs.calendar import HubCalendar
 from hybridfc.hubs.config import FixedWindow, Hub, ModelTask, RelativeWindow, Round, Target, unit_of
@@ -160,4 +161,4 @@ def _dates(texts: Iterable[str]) -> tuple[date, ...]:
     for text in texts:
         with suppress(ValueError):
             days.add(date.fromisoformat(text))
-    return tuple(sorted(days))
+    return tuple(sorted(day for day in days if FIRST_DATE <= day <= LAST_DATE))

@@ -12,5 +12,7 @@ MAX_COLUMNS = 50_000
 MAX_PLACES = 50_000
 MAX_PLACE_NAME = 200
 MAX_OBSERVATIONS = 50_000_000
+# Days or weeks from one date of a hub's configuration to another.
+MAX_STEPS = 1000
 FIRST_DATE = date(1900, 1, 1)
 LAST_DATE = date(2199, 12, 31)
