@@ -18,6 +18,7 @@ from hybridfc.ensemble.base import Ensemble
 from hybridfc.ensemble.phases import PHASES, phase_names
 from hybridfc.features.effective_counts import EffectiveCounts
 
+# Every subset of the members is scored.
 MOST_MEMBERS = 10
 EFFECTS = ("leave_one_out", "marginal", "marginal_relative")
 

@@ -11,6 +11,7 @@ from hybridfc.ensemble.base import Combination
 from hybridfc.ensemble.panel import Panel
 from hybridfc.ensemble.weights import WeightedEnsemble
 
+# Sums of weights that differ by less differ by rounding.
 TIE = 1e-9
 
 

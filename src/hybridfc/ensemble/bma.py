@@ -18,6 +18,7 @@ POWERS = {"raw": 1.0, "sqrt": 0.5, "fourth_root": 0.25, "log": 0.0}
 DEVIATION_LEVELS = (MEDIAN - 7, MEDIAN + 7)
 # No deviation falls below this share of the last week's counting noise.
 LEAST_NOISE = 0.5
+# Bounds the time of the pooled fit.
 POOLED_ROWS = 4000
 
 

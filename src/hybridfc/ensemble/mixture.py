@@ -9,6 +9,7 @@ from scipy.special import ndtri
 
 from hybridfc.core.arrays import Floats
 
+# Numerical tolerances.
 SETTLED = 1e-5
 PRECISION = 1e-10
 

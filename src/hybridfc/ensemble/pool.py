@@ -13,6 +13,7 @@ from hybridfc.ensemble.panel import Panel
 from hybridfc.ensemble.weights import WeightedEnsemble
 from hybridfc.features.distributions import HUB_SCORES, at_scores
 
+# Normal scores at which a distribution is rebuilt: in its tails, and thrice between levels.
 _TAIL = np.array([2.45, 2.6, 2.8, 3.1, 3.5, 4.5])
 _BETWEEN = np.interp(np.arange(67) / 3, np.arange(23), HUB_SCORES)
 KNOT_SCORES = np.concatenate([-_TAIL[::-1], _BETWEEN, _TAIL])

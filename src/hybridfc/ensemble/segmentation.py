@@ -12,6 +12,7 @@ import numpy as np
 
 from hybridfc.core.arrays import Floats
 
+# The weeks of the first fit, and bounds on the search for breaks as weeks are added.
 FIRST_WEEKS = 15
 MOST_NEW_BREAKS = 3
 SHORTEST_PHASE = 2.0

@@ -11,6 +11,7 @@ from hybridfc.core.levels import HUB_LEVELS
 from hybridfc.ensemble.base import Ensemble
 from hybridfc.ensemble.panel import Panel
 
+# Assumed: errors of two months ago count half.
 HALF_LIFE_WEEKS = 8.0
 # The given weights count as much as this many fully scored origins.
 GIVEN_ORIGINS = 4.0

@@ -19,6 +19,7 @@ from hybridfc.core.snapshot import Snapshot
 from hybridfc.features.artefact_rules import Artefact, Rules
 from hybridfc.features.course import shared_growth, usual_noise
 
+# Half of the default `cleaning.dump_factor`, at which mending begins.
 LEAST_FACTOR = 1.5
 
 

@@ -19,6 +19,7 @@ from hybridfc.core.forecast import Forecast, History
 from hybridfc.core.signal import Signal
 from hybridfc.core.snapshot import Snapshot
 
+# Assumed: two years hold both quiet and busy weeks.
 NOISE_WEEKS = 104
 # A smooth epidemic leaves little trace in differences of this order.
 DIFFERENCES = 3

@@ -8,6 +8,7 @@ from hybridfc.core.arrays import Floats, carry_forward
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.features.cleaning import Cleaning
 
+# Assumed: infections of over a year ago no longer protect.
 HISTORY_WEEKS = 52
 # Assumed: counts that imply more immunity mean that more infections are counted than was thought.
 HIGHEST_IMMUNITY = 0.55

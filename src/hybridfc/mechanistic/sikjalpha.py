@@ -29,6 +29,7 @@ from hybridfc.mechanistic.lag_regression import LONGEST_LAG, Blocks, fit_lag_wei
 # The grids of k and J, and of alpha, from which the hyperparameters come.
 CASE_LAYOUTS = (Blocks(1, 7), Blocks(2, 7), Blocks(3, 7), Blocks(1, 14))
 FORGETTING = (0.7, 0.8, 0.9, 1.0)
+# The longest of the shipped windows, and the week that is held out.
 LONGEST_WINDOW = 100
 VALIDATION_DAYS = 7
 # Assumed: enough earlier origins to size the intervals.

@@ -28,9 +28,11 @@ from hybridfc.neural.threads import one_thread
 from hybridfc.neural.training import DivergedError, Hardware, Schedule, fit
 
 LOSS_POWERS = {"mae": 1, "mse": 2}
+# Assumed: the weeks that define a cluster, its fewest places, and the share that stops training.
 CLUSTER_WEEKS = 12
 PLACES_PER_CLUSTER = 50
 HELD_OUT_SHARE = 0.1
+# These bound time and memory.
 MAX_TRAINING_EXAMPLES = 32768
 MAX_VALIDATION_EXAMPLES = 1024
 # Centre and scale of the log counts that tell a network how noisy a place is.

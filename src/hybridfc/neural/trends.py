@@ -18,9 +18,11 @@ from hybridfc.features.training_series import (
 from hybridfc.features.windows import LAGS, Windows
 from hybridfc.neural.examples import Examples, Features, prior_by_week
 
+# Inputs are clipped and centred by these, to be of size 1. Checkpoints depend on them.
 LARGEST_FEATURE = 6.0
 USUAL_LEVEL = 0.7
 WEEKS_IN_YEAR = 52.18
+# Assumed: the weekly decay of past errors, and the power by which they set the prior's share.
 PRIOR_MEMORY = 0.9
 PRIOR_SHARPNESS = 4
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from hybridfc.core.arrays import Bools, Floats, Ints
 
+# Bounds the time of the search, which fits every pair of orders.
 MAX_ORDER = 3
 # As in R's auto.arima, a model with a root this close to the unit circle is refused.
 MIN_ROOT = 1.01

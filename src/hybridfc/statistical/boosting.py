@@ -28,7 +28,9 @@ from hybridfc.features.windows import Windows
 if TYPE_CHECKING:
     from lightgbm import Dataset
 
+# Assumed: with fewer there is next to nothing to learn from.
 MINIMUM_WEEKS = 6
+# The median, and the ends of the 50% and 90% intervals.
 FITTED_LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
 # Assumed: the degrees of freedom of the tails beyond those levels.
 TAIL_FREEDOM = 4

@@ -13,13 +13,16 @@ from hybridfc.core.snapshot import Snapshot
 from hybridfc.features.artefacts import sound_outcomes
 from hybridfc.features.distributions import HUB_SCORES, hub_quantiles, normal_scores
 
+# Assumed: errors of a quarter ago count half.
 HALF_LIFE_WEEKS = 12.0
 # The plain dependence counts as much as this many scored origins: a calm quarter alone would
 # make the sums of the next surge too narrow.
 PLAIN_ORIGINS = 6.0
 # The concentration of the Dirichlet law by which the correlations vary between samples.
 STEADINESS = 2.0
+# Assumed: a larger normal score is an artefact of the data.
 FARTHEST_SCORE = 4.0
+# Bounds memory only.
 VALUES_AT_ONCE = 2_000_000
 
 

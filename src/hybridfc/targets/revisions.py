@@ -10,6 +10,7 @@ from hybridfc.features.nowcast import backfill_factors
 # tails, and this mean size.
 DEGREES_OF_FREEDOM = 3
 MEAN_SIZE = 2 * np.sqrt(3) / np.pi
+# Assumed: half a year of revisions shows today's practice.
 LEARNING_WEEKS = 26
 # Larger revisions mend faulty reports, which says little about sound ones.
 LARGEST_REVISION = 0.5

@@ -11,6 +11,7 @@ from hybridfc.core.arrays import Floats
 from hybridfc.core.errors import require
 from hybridfc.neural.heads.head import Head, along_levels, positive
 
+# Stands for the levels 0 and 1, at which the normal law is infinite.
 OUTERMOST_LEVEL = 0.004
 
 
