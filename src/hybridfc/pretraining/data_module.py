@@ -8,7 +8,7 @@ from torch.utils.data import DataLoader, Dataset
 
 from hybridfc.pretraining.batches import Batch, Batches, draw_batch
 from hybridfc.pretraining.corpus import PANEL_WEEKS, PLACES, make_corpus
-from hybridfc.pretraining.recipe import Recipe
+from hybridfc.pretraining.recipe import PretrainingRecipe
 from hybridfc.pretraining.validation import Validation
 from hybridfc.pretraining.variations import vary
 
@@ -19,7 +19,7 @@ CORPUS, OWN = 1, 2
 class Lessons(Dataset[Batch]):
     """The corpus's batches, some of which give way to variations of the user's own series."""
 
-    def __init__(self, recipe: Recipe, rank: int) -> None:
+    def __init__(self, recipe: PretrainingRecipe, rank: int) -> None:
         self.seed, self.own, self.own_share = recipe.seed, recipe.own, recipe.own_share
         devices = recipe.trainer.count
         corpus = make_corpus(recipe.corpus_of_device, recipe.public, self._rng(CORPUS, rank))
@@ -42,7 +42,9 @@ class Lessons(Dataset[Batch]):
 class PretrainingData(LightningDataModule):
     """The batches that follow the first `done` steps, and the held-out ones."""
 
-    def __init__(self, recipe: Recipe, validation: Validation, rank: int, done: int) -> None:
+    def __init__(
+        self, recipe: PretrainingRecipe, validation: Validation, rank: int, done: int
+    ) -> None:
         super().__init__()
         self.recipe, self.validation, self.rank, self.done = recipe, validation, rank, done
 

@@ -18,7 +18,7 @@ from hybridfc.pretraining.checkpoint import TrainingState
 from hybridfc.pretraining.data_module import PretrainingData
 from hybridfc.pretraining.module import PretrainingModule
 from hybridfc.pretraining.monitor import Monitor
-from hybridfc.pretraining.recipe import Recipe
+from hybridfc.pretraining.recipe import PretrainingRecipe
 from hybridfc.pretraining.validation import Validation
 from hybridfc.system.atomic import atomic_path, write_text
 from hybridfc.system.stream import Stream
@@ -31,7 +31,7 @@ CURVES = "curves.csv"
 class Pretraining:
     """Every device runs `train`. The first of them also reports, and writes the files."""
 
-    recipe: Recipe
+    recipe: PretrainingRecipe
     validation: Validation
     out: Path
 

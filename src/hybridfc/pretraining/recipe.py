@@ -19,7 +19,7 @@ FEWEST_DRAWS = 8
 
 
 @dataclass(frozen=True, eq=False)
-class Recipe:
+class PretrainingRecipe:
     """`conf/pretrain.yaml` explains each part."""
 
     steps: int

@@ -22,7 +22,7 @@ from hybridfc.neural.pretrained.weights import FILE_NAME, WeightsFile
 from hybridfc.pretraining.job import CURVES, Pretraining
 from hybridfc.pretraining.own_series import own_series
 from hybridfc.pretraining.real_series import RealSeries, public_series
-from hybridfc.pretraining.recipe import Recipe
+from hybridfc.pretraining.recipe import PretrainingRecipe
 from hybridfc.runs.comparison import tabulate
 from hybridfc.runs.destination import check_destination, new_folder
 from hybridfc.runs.sweep import Command
@@ -76,11 +76,11 @@ def pretrain(overrides: Sequence[str], groups: Path | None, group: str | None = 
     print(f"Curves: {out / CURVES}\nWeights: {out / FILE_NAME}")
 
 
-def simulated_recipe(settings: Mapping[str, Any]) -> Recipe:
+def simulated_recipe(settings: Mapping[str, Any]) -> PretrainingRecipe:
     """The recipe, but for its real series."""
     path = option(settings, "start", str | None)
     start = None if path is None else WeightsFile.read(None if path == SHIPPED else path)
-    return Recipe(
+    return PretrainingRecipe(
         steps=option(settings, "steps", int),
         series_per_batch=option(settings, "series_per_batch", int),
         seed=option(settings, "seed", int),
@@ -92,7 +92,7 @@ def simulated_recipe(settings: Mapping[str, Any]) -> Recipe:
     )
 
 
-def _with_real_series(recipe: Recipe, settings: Mapping[str, Any]) -> Recipe:
+def _with_real_series(recipe: PretrainingRecipe, settings: Mapping[str, Any]) -> PretrainingRecipe:
     if "data" in settings:
         until = parse_day(option(settings, "own.until", str | None), "own.until")
         own = own_series(build(settings, "data"), until)
