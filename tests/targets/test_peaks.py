@@ -9,6 +9,7 @@ import pytest
 from scipy.special import ndtri
 
 import hybridfc
+from hybridfc.cli.main import main
 from hybridfc.core.calendar import WEEK, weeks_between
 from hybridfc.core.levels import HUB_LEVELS
 from hybridfc.statistical.baseline import Baseline
@@ -134,3 +135,16 @@ def test_the_hubs_ensemble_has_its_known_scores(real_data, flusight_hub):
     scores = hybridfc.score(rows, flusight_hub).set_index("target")
     assert scores.loc["peak inc flu hosp", "wis"] == pytest.approx(220.3, abs=0.05)
     assert scores.loc["peak week inc flu hosp", "rps"] == pytest.approx(0.850, abs=0.0005)
+
+
+def test_a_leaderboard_ranks_the_peaks_of_a_runs_folder(tmp_path):
+    weeks = weeks_between(date(2024, 9, 7), date(2025, 6, 7))
+    table = pd.DataFrame({"date": weeks, "location": "A", "cases": range(400, 0, -10)})
+    table.to_csv(tmp_path / "cases.csv", index=False)
+    data = ["data=table", f"data.path={tmp_path / 'cases.csv'}", "origins.first=2025-05-03"]
+    options = ["targets=all", "peaks.weights={pretrained:0,metapopulation:0}", "peaks.samples=50"]
+    assert main(["train", "experiment=baseline", *data, *options, f"out={tmp_path / 'run'}"]) == 0
+    assert main(["leaderboard", str(tmp_path / "run"), *data, f"out={tmp_path / 'site'}"]) == 0
+    own, ranked = (pd.read_csv(tmp_path / each / "targets.csv") for each in ("run", "site"))
+    assert ranked["score"].tolist() == ["wis", "rps"]
+    assert ranked["mean"].tolist() == pytest.approx(own["mean"].tolist())

@@ -1,7 +1,7 @@
 """A forecast as the rows that a hubverse hub's `tasks.json` asks for."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from hybridfc.core.arrays import Floats
 from hybridfc.core.errors import require
 from hybridfc.core.levels import MEDIAN_ONLY, tidy_levels
 from hybridfc.core.snapshot import Snapshot
-from hybridfc.hubs.config import MISSING, Choices, Hub, ModelTask, OutputType, Target
+from hybridfc.hubs.config import MISSING, Choices, Hub, ModelTask
 from hybridfc.hubs.places import populations
 from hybridfc.submission.findings import Finding, some
 from hybridfc.submission.metadata import hub_metadata_file, hubverse_template
@@ -23,6 +23,7 @@ from hybridfc.submission.validating.validation import Validator
 from hybridfc.submission.writing.bounds import TAIL_LEVELS, require_stray_tails
 from hybridfc.submission.writing.form import Form, Template
 from hybridfc.submission.writing.outlook import Outlook
+from hybridfc.submission.writing.parts import OutputPart, parts_of
 from hybridfc.submission.writing.request import Request
 from hybridfc.submission.writing.tables import typed
 from hybridfc.submission.writing.task_grid import TaskGrid
@@ -30,29 +31,8 @@ from hybridfc.targets.derived import Derivation, derivation_of, weekly_target
 from hybridfc.targets.rate_change import RATE_CHANGES, rate_change_chances
 from hybridfc.targets.season import nearest_season
 
-USUAL_SAMPLES = 100
 MOST_SAMPLE_ROWS = 5_000_000
-DERIVED_TYPES = {
-    Derivation.RATE_CHANGE: "pmf",
-    Derivation.PEAK_SIZE: "quantile",
-    Derivation.PEAK_WEEK: "pmf",
-}
 CHANCE_DECIMALS = 6
-PREFERRED_TYPES = ("quantile", "sample", "cdf", "median", "mean")
-
-
-@dataclass(frozen=True, eq=False)
-class _Part:
-    """One output type of one target, with its ids; for samples, as many as there are to be."""
-
-    task: ModelTask
-    target: Target
-    type_name: str
-    ids: tuple[str, ...]
-
-    @property
-    def output(self) -> OutputType:
-        return self.task.output_types[self.type_name]
 
 
 class HubForm(Form):
@@ -70,7 +50,7 @@ class HubForm(Form):
             f"the hub takes {' and '.join(round_.formats)} files, not format={self.ending}",
         )
         self.derivation = derivation_of(target)
-        self.parts = list(self._parts(is_point))
+        self.parts = list(parts_of(round_, target, request, is_point=is_point))
         self.locations = dict.fromkeys(
             code for part in self.parts for code in part.task.choices("location").permitted
         )
@@ -112,7 +92,7 @@ class HubForm(Form):
     def faults(self, table: pa.Table) -> list[Finding]:
         """As if the round had no other target, for it may require several."""
 
-        def alone(part: _Part) -> ModelTask:
+        def alone(part: OutputPart) -> ModelTask:
             own = {column: Choices(optional=(cell,)) for column, cell in part.target.keys.items()}
             return replace(part.task, task_ids={**part.task.task_ids, **own})
 
@@ -162,63 +142,9 @@ class HubForm(Form):
             return None
         return Template(f"{model_id}.yml", hubverse_template(self.hub, model_id, known))
 
-    def _parts(self, is_point: bool) -> Iterator[_Part]:
-        """A target is known by its id, or by the cell that names it."""
-        name = self.target
-        every = [(task, target) for task in self.grid.round.tasks for target in task.targets]
-        found = [(task, t) for task, t in every if name in (t.name, " ".join(t.keys.values()))]
-        names = some(target.name for _, target in every)
-        require(found, f"the hub has no target {name!r}; set target to one of {names}")
-        for task, target in found:
-            if self.derivation:
-                kind = DERIVED_TYPES[self.derivation]
-                require(not is_point, f"{name!r} needs a model that gives quantiles, not points")
-                require(kind in task.output_types, f"the hub takes no {kind} of {name!r}")
-                kinds = [kind]
-            else:
-                require(target.is_weekly_number, f"{name!r} is not a target of the weeks ahead")
-                kinds = self._types(task, is_point)
-            for kind in kinds:
-                yield _Part(task, target, kind, self._ids(task.output_types[kind], kind))
-
-    def _types(self, task: ModelTask, is_point: bool) -> list[str]:
-        offered = task.output_types
-        wanted = [name for name, output in offered.items() if output.is_required]
-        wanted += ["sample"] if self.request.samples and "sample" in offered else []
-        possible = ("median", "mean") if is_point else PREFERRED_TYPES
-        if self.request.targets is not None:
-            unwanted = () if self.request.wants_samples else ("sample",)
-            wanted += [name for name in possible if name in offered and name not in unwanted]
-        best = next((name for name in possible if name in offered), next(iter(offered)))
-        for name in (best, *wanted):
-            require(
-                name in possible or not is_point,
-                f"this model gives points only, and the file needs {name} rows: use a model with "
-                "intervals, such as experiment=hybrid or head=quantile",
-            )
-            require(
-                name in possible, f"the hub needs a {name} of this target, which cannot be made"
-            )
-        return list(dict.fromkeys((best, *wanted)))
-
-    def _ids(self, output: OutputType, type_name: str) -> tuple[str, ...]:
-        rules, asked = output.samples, self.request.samples
-        if rules is None:
-            ids = output.ids.permitted
-            if type_name not in ("quantile", "cdf"):
-                return ids
-            order = numbers(pd.Series(ids))
-            require(order.notna().all(), f"the hub's {type_name} has ids that are not numbers")
-            return tuple(ids[position] for position in order.argsort())
-        if isinstance(asked, bool) or not asked:
-            asked = min(max(USUAL_SAMPLES, rules.fewest), rules.most)
-        require(
-            rules.fewest <= asked <= rules.most,
-            f"samples is {asked}; the hub takes from {rules.fewest} to {rules.most}",
-        )
-        return tuple(map(str, range(1, asked + 1)))
-
-    def _rows(self, part: _Part, outlook: Outlook, earlier: list[pd.DataFrame]) -> pd.DataFrame:
+    def _rows(
+        self, part: OutputPart, outlook: Outlook, earlier: list[pd.DataFrame]
+    ) -> pd.DataFrame:
         tasks = self.grid.cells(part.task, part.target, outlook.snapshot, is_weekly=not self.season)
         values = self._values(part, outlook).reshape(-1, len(part.ids))[tasks.index]
         known = ~np.isnan(values).any(axis=1)
@@ -238,7 +164,7 @@ class HubForm(Form):
             value=self._within(part, tasks, values, outlook).ravel(),
         )
 
-    def _values(self, part: _Part, outlook: Outlook) -> Floats:
+    def _values(self, part: OutputPart, outlook: Outlook) -> Floats:
         if self.derivation:
             return self._derived_values(part, outlook)
         match part.type_name:
@@ -252,7 +178,7 @@ class HubForm(Form):
                 return outlook.means()
         return outlook.quantiles(MEDIAN_ONLY)
 
-    def _derived_values(self, part: _Part, outlook: Outlook) -> Floats:
+    def _derived_values(self, part: OutputPart, outlook: Outlook) -> Floats:
         snapshot, peaks = outlook.snapshot, outlook.peaks
         if peaks is None:
             chances = rate_change_chances(outlook.forecast, snapshot, self.population(snapshot))
@@ -272,7 +198,9 @@ class HubForm(Form):
         )
         return population
 
-    def _within(self, part: _Part, tasks: pd.DataFrame, values: Floats, outlook: Outlook) -> Floats:
+    def _within(
+        self, part: OutputPart, tasks: pd.DataFrame, values: Floats, outlook: Outlook
+    ) -> Floats:
         """Counts are whole, and values are within the hub's bounds and below its populations."""
         output, low = part.output, np.full((len(tasks), 1), float(part.output.minimum))
         high = np.full_like(low, output.maximum)
