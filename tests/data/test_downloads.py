@@ -9,9 +9,9 @@ import pytest
 
 from hybridfc.data import downloads, network, sources
 from hybridfc.data.network import DownloadError, NotPublishedError
-from hybridfc.data.sources import Source
+from hybridfc.data.sources import PinnedRepository
 
-SOURCE = Source("owner/repo", "0" * 40)
+SOURCE = PinnedRepository("owner/repo", "0" * 40)
 CONTENT = b"location,value\n01,5\n"
 NAMES = ("a.csv", "b c.csv")
 

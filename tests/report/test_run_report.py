@@ -10,7 +10,7 @@ from hybridfc.core.forecast import History
 from hybridfc.evaluation.ratios import Ratio
 from hybridfc.formats.us_places import STATES
 from hybridfc.report.explanations import NO_MEMBER, TIED, correction, ensemble_weights
-from hybridfc.report.failures import Scored, largest_misses
+from hybridfc.report.failures import ScoredRun, largest_misses
 from hybridfc.report.packing import pack
 from hybridfc.report.run_report import write_report
 from hybridfc.report.spreadsheet import write_csv
@@ -113,6 +113,6 @@ def test_a_reporting_dump_is_listed_once_however_many_forecasts_missed_it():
     truth = result.dataset.truth
     values = truth.values.copy()
     values[-6, 3] = 1e6
-    misses = largest_misses(Scored.of(result.compared, replace(truth, values=values)))
+    misses = largest_misses(ScoredRun.of(result.compared, replace(truth, values=values)))
     assert (misses[0]["place"], misses[0]["outcome"]) == (3, 1e6)
     assert misses[1]["outcome"] < 1e6

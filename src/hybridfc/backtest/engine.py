@@ -172,9 +172,9 @@ class Backtest:
             return
         jobs = (self._job(key, task) for key, task in pending.items())
         with progress_bar([_name(task) for task in pending.values()]) as advance:
-            for outcome in self.executor.run(jobs, len(pending)):
-                self._record(pending[outcome.key], outcome, essential)
-                self._tell_watcher([pending[outcome.key]])
+            for done in self.executor.run(jobs, len(pending)):
+                self._record(pending[done.key], done, essential)
+                self._tell_watcher([pending[done.key]])
                 advance()
 
     def _tell_watcher(self, tasks: list[_Task]) -> None:
@@ -182,12 +182,12 @@ class Backtest:
             if task in self._keys and (watcher := self._watched.pop(task, None)):
                 watcher(self._forecast(task))
 
-    def _record(self, task: _Task, outcome: JobResult, essential: set[_Task]) -> None:
-        if isinstance(outcome.result, Forecast):
-            self.store.save(outcome.key, outcome.result)
-            self._keys[task] = outcome.key
+    def _record(self, task: _Task, done: JobResult, essential: set[_Task]) -> None:
+        if isinstance(done.result, Forecast):
+            self.store.save(done.key, done.result)
+            self._keys[task] = done.key
             return
-        error, too_short = outcome.result, isinstance(outcome.result, TooLittleDataError)
+        error, too_short = done.result, isinstance(done.result, TooLittleDataError)
         if task in essential or (isinstance(error, InputError) and not too_short):
             raise error
         if not too_short:

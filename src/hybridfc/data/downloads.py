@@ -14,7 +14,7 @@ from rich.progress import track
 
 from hybridfc.core.errors import HybridfcError
 from hybridfc.data.network import DownloadError, NotPublishedError, download
-from hybridfc.data.sources import Source
+from hybridfc.data.sources import PinnedRepository
 from hybridfc.system.atomic import atomic_path
 from hybridfc.system.folders import download_folder
 
@@ -24,12 +24,12 @@ Loaded = TypeVar("Loaded")
 log = logging.getLogger(__name__)
 
 
-def cached_path(source: Source, path: str) -> Path:
+def cached_path(source: PinnedRepository, path: str) -> Path:
     """Where the cache keeps a file."""
     return download_folder() / source.repository / f"{path}.gz"
 
 
-def read(source: Source, path: str) -> bytes:
+def read(source: PinnedRepository, path: str) -> bytes:
     """A file's content. It is downloaded if the cache lacks it or holds a damaged copy."""
     location, checksum = cached_path(source, path), source.checksum(path)
     if (content := _intact_content(location, checksum)) is not None:
@@ -48,7 +48,7 @@ def read(source: Source, path: str) -> bytes:
     return content
 
 
-def fetch(source: Source, paths: Sequence[str], description: str) -> None:
+def fetch(source: PinnedRepository, paths: Sequence[str], description: str) -> None:
     """Download the files that the cache lacks, several at a time, with a progress bar."""
     missing = [path for path in paths if not cached_path(source, path).exists()]
     if not missing:

@@ -19,7 +19,7 @@ from hybridfc.data.hub_download import FLUSIGHT_TARGET, LegacyFluSightTeam, open
 from hybridfc.data.hub_places import hub_places
 from hybridfc.data.hub_signals import HubSignals, read_signals
 from hybridfc.data.ilinet import ilinet_versions
-from hybridfc.data.team_readers import Dispensable, team_readers
+from hybridfc.data.team_readers import OptionalReader, team_readers
 from hybridfc.formats.us_places import NATION, parent_of
 from hybridfc.hubs.clone import HubFiles, how_to_get_history
 from hybridfc.hubs.task import HubTask, find_task
@@ -40,7 +40,7 @@ Successors = Mapping[str, Sequence[str]]
 
 
 @dataclass(frozen=True)
-class _Choices:
+class _HubSettings:
     """The settings that both data sets have."""
 
     prior: str | None
@@ -76,7 +76,7 @@ def flusight(
     hemisphere: Hemisphere | None = None,
 ) -> Dataset:
     """Weekly influenza admissions in the states, the District of Columbia and Puerto Rico."""
-    choices = _Choices(
+    settings = _HubSettings(
         prior,
         cutoff_days,
         nation,
@@ -87,7 +87,9 @@ def flusight(
         successors or {},
         hemisphere,
     )
-    dataset = _dataset(open_hub(hub, ref, choices.successors.get(prior or "", ())), target, choices)
+    dataset = _dataset(
+        open_hub(hub, ref, settings.successors.get(prior or "", ())), target, settings
+    )
     origins = tuple(
         origin
         for season in FLUSIGHT_SEASONS.values()
@@ -123,7 +125,7 @@ def hub_dataset(
 ) -> Dataset:
     """One target of a hub. Unless they are given, its name decides the disease and on ILINet."""
     require(hub, "data=hub needs data.hub=DIR, the folder of a hub")
-    choices = _Choices(
+    settings = _HubSettings(
         prior,
         cutoff_days,
         nation,
@@ -134,20 +136,24 @@ def hub_dataset(
         successors or {},
         hemisphere,
     )
-    return _dataset(open_hub(hub), target, choices)
+    return _dataset(open_hub(hub), target, settings)
 
 
-def _dataset(files: HubFiles, target: str | None, choices: _Choices) -> Dataset:
+def _dataset(files: HubFiles, target: str | None, settings: _HubSettings) -> Dataset:
     task = find_task(files.config, target)
     named = disease_named(task.target) or disease_named(files.config.name) or "generic"
-    disease = load_disease(choices.disease or named)
+    disease = load_disease(settings.disease or named)
     found = read_signals(
-        files, task, nation=choices.nation, further=choices.signals, revised=choices.revised_signals
+        files,
+        task,
+        nation=settings.nation,
+        further=settings.signals,
+        revised=settings.revised_signals,
     )
     task, codes = found.task, found.codes
     teams = _teams(files, task, codes)
-    prior = _prior(choices, teams)
-    wants_ilinet = named in ("influenza", "ili") if choices.ilinet is None else choices.ilinet
+    prior = _prior(settings, teams)
+    wants_ilinet = named in ("influenza", "ili") if settings.ilinet is None else settings.ilinet
     ili = None
     if wants_ilinet and any(NATION in (code, parent_of(code)) for code in codes):
         ili = if_available(lambda: ilinet_versions(codes), "ILINet")
@@ -161,7 +167,7 @@ def _dataset(files: HubFiles, target: str | None, choices: _Choices) -> Dataset:
         unit=task.unit,
         horizons=task.weeks_ahead,
         week_end=task.week_end,
-        hemisphere=choices.hemisphere,
+        hemisphere=settings.hemisphere,
         signal_units=found.units,
     )
     archive = Archive(
@@ -169,7 +175,7 @@ def _dataset(files: HubFiles, target: str | None, choices: _Choices) -> Dataset:
         facts=facts,
         daily=found.every(1),
         weekly=found.every(7) | ({"ili": ili} if ili else {}),
-        cutoff_days=_cutoff_days(choices.cutoff_days, found),
+        cutoff_days=_cutoff_days(settings.cutoff_days, found),
     )
     truth = found.truth
     rounds = tuple(origin for origin in task.origins if _has_recent_data(archive, origin))
@@ -187,7 +193,7 @@ def _dataset(files: HubFiles, target: str | None, choices: _Choices) -> Dataset:
         caveats=found.caveats,
         rounds=rounds,
         history_advice=how_to_get_history(files),
-        successors={team: tuple(later) for team, later in choices.successors.items()},
+        successors={team: tuple(later) for team, later in settings.successors.items()},
     )
 
 
@@ -204,16 +210,18 @@ def _cutoff_days(setting: int | str | None, found: HubSignals) -> int | None:
 def _teams(files: HubFiles, task: HubTask, codes: tuple[str, ...]) -> dict[str, ForecastReader]:
     teams: dict[str, ForecastReader] = {}
     for name in files.model_ids():
-        earlier = Dispensable(LegacyFluSightTeam(name, task, codes), f"earlier forecasts of {name}")
+        earlier = OptionalReader(
+            LegacyFluSightTeam(name, task, codes), f"earlier forecasts of {name}"
+        )
         teams[name] = HubTeam(
             files, name, task, codes, earlier if task.target == FLUSIGHT_TARGET else None
         )
     return teams
 
 
-def _prior(choices: _Choices, teams: Mapping[str, ForecastReader]) -> str | None:
+def _prior(settings: _HubSettings, teams: Mapping[str, ForecastReader]) -> str | None:
     """The prior or else a successor. A clone may lack a known prior's files, or all teams'."""
-    prior, successors = choices.prior, choices.successors
+    prior, successors = settings.prior, settings.successors
     if prior is None or prior in teams or (teams and prior not in successors):
         return prior
     successor = next((team for team in successors.get(prior, ()) if team in teams), None)

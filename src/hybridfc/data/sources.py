@@ -10,7 +10,7 @@ MANIFEST_HEADER = "hybridfc manifest 1"
 
 
 @dataclass(frozen=True)
-class Source:
+class PinnedRepository:
     """A GitHub repository at one commit."""
 
     repository: str
@@ -35,24 +35,36 @@ class Source:
         return _manifest().get(self.repository, {})
 
 
-EPIBENCH = Source("scc-usc/covid19-forecast-bench", "61a34744a9f082c76f66db98c16552ba1b95de68")
-AIR_TRAVEL = Source("Rose-STL-Lab/Spatiotemporal_UQ", "25831d63007ea15792bda022f761b9464500da57")
-MIXING_PATTERNS = Source("mobs-lab/mixing-patterns", "1a28882617cab97a9578c2af8fd21d9e582e12a2")
-FLUSION = Source("reichlab/flusion", "ab82656e4724f1c33b4cf8b133f49befc4dc8e63")
-LEGACY_FLUSIGHT = Source(
+EPIBENCH = PinnedRepository(
+    "scc-usc/covid19-forecast-bench", "61a34744a9f082c76f66db98c16552ba1b95de68"
+)
+AIR_TRAVEL = PinnedRepository(
+    "Rose-STL-Lab/Spatiotemporal_UQ", "25831d63007ea15792bda022f761b9464500da57"
+)
+MIXING_PATTERNS = PinnedRepository(
+    "mobs-lab/mixing-patterns", "1a28882617cab97a9578c2af8fd21d9e582e12a2"
+)
+FLUSION = PinnedRepository("reichlab/flusion", "ab82656e4724f1c33b4cf8b133f49befc4dc8e63")
+LEGACY_FLUSIGHT = PinnedRepository(
     "cdcepi/Flusight-forecast-data", "c42804d2507ac590b4d900c28143db289f7d5645"
 )
-FLUSIGHT = Source("cdcepi/FluSight-forecast-hub", "92469693f9114523f877d69edd5b9d084e7218ad")
+FLUSIGHT = PinnedRepository(
+    "cdcepi/FluSight-forecast-hub", "92469693f9114523f877d69edd5b9d084e7218ad"
+)
 
-EUROPEAN_ILI = Source(
+EUROPEAN_ILI = PinnedRepository(
     "european-modelling-hubs/flu-forecast-hub_archive", "90d89bec3829b2d4c00f54cbf6f9345d3c9d966f"
 )
-EUROPEAN_ARI = Source(
+EUROPEAN_ARI = PinnedRepository(
     "european-modelling-hubs/ari-forecast-hub_archive", "b57c715c001b172b203c57271bdb326b4102b80d"
 )
-RESPINOW = Source("KITmetricslab/RESPINOW-Hub", "c0f0a7ad2ef05a13f232c08828226320338ba78b")
-RVDSS = Source("ai4castinghub/rvdss-forecast", "9a3b936d09e2560caef8bbd99fd6cfdac41ab15c")
-RSV_NET = Source("HopkinsIDD/rsv-forecast-hub", "bd943c05ab65dd067d1d6103f7959f9c3bdaacaf")
+RESPINOW = PinnedRepository(
+    "KITmetricslab/RESPINOW-Hub", "c0f0a7ad2ef05a13f232c08828226320338ba78b"
+)
+RVDSS = PinnedRepository("ai4castinghub/rvdss-forecast", "9a3b936d09e2560caef8bbd99fd6cfdac41ab15c")
+RSV_NET = PinnedRepository(
+    "HopkinsIDD/rsv-forecast-hub", "bd943c05ab65dd067d1d6103f7959f9c3bdaacaf"
+)
 
 
 @cache

@@ -15,7 +15,7 @@ log = logging.getLogger(__name__)
 
 
 @dataclass(eq=False)
-class Dispensable:
+class OptionalReader:
     """Forecasts that a run can do without. Of failed downloads, it warns only once."""
 
     read: ForecastReader
@@ -43,6 +43,6 @@ def team_readers(
         f"data.prior is {prior!r}; the data has forecasts of: {', '.join(sorted(teams)) or 'none'}",
     )
     return {
-        name: cache(read if name == prior else Dispensable(read, f"forecasts of {name}"))
+        name: cache(read if name == prior else OptionalReader(read, f"forecasts of {name}"))
         for name, read in teams.items()
     }

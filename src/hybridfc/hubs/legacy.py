@@ -18,7 +18,7 @@ from hybridfc.hubs.places import populations
 PROJECT_CONFIG = "project-config.json"
 ROUND_COLUMN = "forecast_date"
 
-_Entry = tuple[str, LegacyTarget, tuple[str, ...]]
+_TargetRules = tuple[str, LegacyTarget, tuple[str, ...]]
 """A target's name without its horizon, its rules, and its places if they are listed."""
 
 
@@ -62,7 +62,7 @@ def _round_ids(config: ConfigNode) -> tuple[str, ...]:
     return tuple(map(str, days))
 
 
-def _listed_targets(config: ConfigNode) -> Iterator[_Entry]:
+def _listed_targets(config: ConfigNode) -> Iterator[_TargetRules]:
     """The American hubs list each target with its horizon."""
     for group in config["target_groups"].items():
         steps: dict[str, list[int]] = {}
@@ -74,14 +74,16 @@ def _listed_targets(config: ConfigNode) -> Iterator[_Entry]:
             yield _entry(name, ahead, group["quantiles"], group["locations"].texts())
 
 
-def _named_targets(config: ConfigNode) -> Iterator[_Entry]:
+def _named_targets(config: ConfigNode) -> Iterator[_TargetRules]:
     """The European hub lists targets and horizons apart, and has its places' codes elsewhere."""
     ahead = [item.steps() for item in config["horizon"]["values"].items()] or [1, 2, 3, 4]
     for name in config["target_variables"].texts():
         yield _entry(f"wk ahead {name}", ahead, config["forecast_type"]["quantiles"], ())
 
 
-def _entry(name: str, ahead: list[int], levels: ConfigNode, locations: tuple[str, ...]) -> _Entry:
+def _entry(
+    name: str, ahead: list[int], levels: ConfigNode, locations: tuple[str, ...]
+) -> _TargetRules:
     numbers = tuple(item.number(0.5) for item in levels.items()) or tuple(HUB_LEVELS.tolist())
     takes_counties = not locations or any(len(code) == 5 for code in locations)
     return name, LegacyTarget(range(min(ahead), max(ahead) + 1), numbers, takes_counties), locations

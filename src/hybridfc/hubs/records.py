@@ -19,7 +19,7 @@ from hybridfc.hubs.task import HubTask, is_same_target
 
 DATE_COLUMNS = ("target_end_date", "date", "week_end_date", "week_ending_date", "truth_date")
 
-_Parser = Callable[[Table, str], object]
+_ColumnParser = Callable[[Table, str], object]
 
 
 class NotObservedError(InputError):
@@ -67,7 +67,11 @@ def read_records(table: Table, task: HubTask) -> Records:
     faults: list[str] = []
     with suppress(InputError):
         return parse(table)
-    keys: dict[str | None, _Parser] = {day: parse_dates, place: parse_places, as_of: parse_moments}
+    keys: dict[str | None, _ColumnParser] = {
+        day: parse_dates,
+        place: parse_places,
+        as_of: parse_moments,
+    }
     for column, parser in keys.items():
         if column:
             table = table.take(sound_rows(table, column, parser, faults))
@@ -111,7 +115,7 @@ def _rows_of(table: Table, task: HubTask) -> Table:
     return table
 
 
-def sound_rows(table: Table, column: str, parse: _Parser, faults: list[str]) -> Bools:
+def sound_rows(table: Table, column: str, parse: _ColumnParser, faults: list[str]) -> Bools:
     """The rows whose cell can be parsed. Adds a sentence to `faults` if there are others."""
 
     def refused(texts: Sequence[str]) -> list[str]:

@@ -14,7 +14,7 @@ from hybridfc.evaluation.by_phase import phase_masks
 from hybridfc.evaluation.ratios import ratio
 from hybridfc.evaluation.scores import score_history
 from hybridfc.evaluation.summary import ALL
-from hybridfc.report.failures import Scored
+from hybridfc.report.failures import ScoredRun
 from hybridfc.report.packing import pack
 
 LOSSES = ("training_loss", "validation_loss")
@@ -61,7 +61,7 @@ def training_curves(history: History) -> dict[date, dict[str, Floats]]:
     }
 
 
-def look_inside(result: Result, scored: Scored) -> dict[str, object]:
+def look_inside(result: Result, scored: ScoredRun) -> dict[str, object]:
     """The training curves of the run and its members, and the run's score over each member's."""
     training, members = [], []
     for name, history in all_histories(result):
@@ -105,7 +105,7 @@ def ensemble_weights(history: History) -> dict[str, object] | None:
     return {"names": names, "means": means, "dominant": [pack(each) for each in dominant]}
 
 
-def phases(result: Result, scored: Scored) -> dict[str, object]:
+def phases(result: Result, scored: ScoredRun) -> dict[str, object]:
     """The run's scores in each phase, and the share of places in it, in hindsight and as judged."""
     run, forecasts = scored.scores[0], result.forecasts.forecasts
     masks = phase_masks(result.dataset.truth, run.origins, scored.outcomes.shape[2])

@@ -18,7 +18,7 @@ MISSES = 40
 
 
 @dataclass(frozen=True, eq=False)
-class Scored:
+class ScoredRun:
     """A run and then its references, each scored on the forecasts that it shares with the run."""
 
     histories: list[History]
@@ -26,7 +26,7 @@ class Scored:
     outcomes: Floats
 
     @classmethod
-    def of(cls, forecasts: Mapping[str, History], truth: Signal) -> "Scored":
+    def of(cls, forecasts: Mapping[str, History], truth: Signal) -> "ScoredRun":
         """Score the run, which comes first, and its references."""
         histories = list(forecasts.values())
         scores = [score_history(history, truth, CHARTED) for history in histories]
@@ -43,7 +43,7 @@ class Scored:
         return np.where(np.isnan(self.outcomes), np.nan, scores[metric])
 
 
-def calibration(scored: Scored) -> dict[str, object] | None:
+def calibration(scored: ScoredRun) -> dict[str, object] | None:
     """Each model's coverage, and where outcomes fell among the run's quantiles by horizon."""
     if scored.metric != "wis":
         return None
@@ -59,7 +59,7 @@ def calibration(scored: Scored) -> dict[str, object] | None:
     }
 
 
-def over_time(scored: Scored) -> dict[str, list[Floats]]:
+def over_time(scored: ScoredRun) -> dict[str, list[Floats]]:
     """Each metric's mean `[model, horizon, origin]`; all horizons together come first."""
 
     def means(values: Floats) -> Floats:
@@ -72,7 +72,7 @@ def over_time(scored: Scored) -> dict[str, list[Floats]]:
     }
 
 
-def by_place(scored: Scored) -> dict[str, object]:
+def by_place(scored: ScoredRun) -> dict[str, object]:
     """The run's scores in each place, and their ratio to each reference's."""
     run = scored.scores[0]
     totals = np.nansum(run[scored.metric], axis=(0, 2))
@@ -89,7 +89,7 @@ def by_place(scored: Scored) -> dict[str, object]:
     }
 
 
-def largest_misses(scored: Scored) -> list[dict[str, object]]:
+def largest_misses(scored: ScoredRun) -> list[dict[str, object]]:
     """The weeks that were forecast worst, each with its worst forecast."""
     errors, run = scored.scores[0][scored.metric], scored.histories[0]
     horizons = errors.shape[2]

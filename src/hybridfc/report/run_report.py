@@ -41,7 +41,7 @@ def write_report(
 ) -> None:
     """Write the report of a run, given its `score_table` and, if there is one, its ablation."""
     dataset, places = result.dataset, result.dataset.archive.places
-    scored = failures.Scored.of(result.compared, dataset.truth)
+    scored = failures.ScoredRun.of(result.compared, dataset.truth)
     weights = explanations.ensemble_weights(result.forecasts)
     data = {
         "models": list(result.compared),

@@ -74,7 +74,7 @@ class Provenance:
 
 
 @dataclass(frozen=True)
-class Record:
+class RunRecord:
     """The content of run.json. Relative paths in the settings start from `working_folder`."""
 
     provenance: Provenance
@@ -88,7 +88,7 @@ def write_record(folder: Path, experiment: Experiment) -> None:
     """Add the settings and the record to a folder that holds a run's other files."""
     settings = yaml.safe_dump(experiment.settings, sort_keys=False, allow_unicode=True)
     write_text(folder / CONFIG, f"{CONFIG_HEADER} Format {FORMAT_VERSION}.\n{settings}")
-    record = Record(
+    record = RunRecord(
         provenance=Provenance.of(experiment),
         working_folder=str(Path.cwd()),
         config_folder=str(experiment.folder.resolve()) if experiment.folder else None,
@@ -99,7 +99,7 @@ def write_record(folder: Path, experiment: Experiment) -> None:
     write_text(folder / RECORD, text + "\n")
 
 
-def read_record(folder: Path) -> Record:
+def read_record(folder: Path) -> RunRecord:
     """The record of the run in a folder."""
     path = folder / RECORD
     require(path.is_file(), f"{folder} is not the folder of a finished run: it has no {RECORD}")
@@ -110,7 +110,7 @@ def read_record(folder: Path) -> Record:
             found in range(1, FORMAT_VERSION + 1),
             f"{path} has format {found}; it needs a newer hybridfc",
         )
-        return Record(Provenance(**content.pop("provenance")), **content)
+        return RunRecord(Provenance(**content.pop("provenance")), **content)
     except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
         raise InputError(f"{path} is damaged: {error}") from error
 

@@ -16,7 +16,7 @@ from hybridfc.core.dataset import Dataset
 from hybridfc.core.errors import require
 from hybridfc.runs.destination import check_destination, new_folder
 from hybridfc.runs.links import leaves, with_links
-from hybridfc.runs.record import RECORD, Provenance, Record, read_record, read_settings
+from hybridfc.runs.record import RECORD, Provenance, RunRecord, read_record, read_settings
 from hybridfc.runs.run import run
 from hybridfc.system.folders import download_folder, store_folder
 
@@ -51,7 +51,7 @@ def repeat(folder: Path, overrides: Sequence[str] = (), groups: Path | None = No
         return run(experiment)
 
 
-def _recorded_groups(record: Record) -> Path | None:
+def _recorded_groups(record: RunRecord) -> Path | None:
     """Where they were, or at the same relative path if the project has moved here."""
     if record.config_folder is None:
         return None

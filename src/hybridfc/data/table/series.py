@@ -30,7 +30,7 @@ class TableSeries:
 
 
 @dataclass(frozen=True, eq=False)
-class _Records:
+class _Reports:
     dates: Days
     places: Ints
     published: Days
@@ -41,8 +41,8 @@ class _Records:
             return None
         return Versions.from_records(step, self.dates, self.places, self.published, self.values)
 
-    def take(self, keep: np.ndarray) -> "_Records":
-        return _Records(*(column[keep] for column in vars(self).values()))
+    def take(self, keep: np.ndarray) -> "_Reports":
+        return _Reports(*(column[keep] for column in vars(self).values()))
 
 
 def weekdays(dates: Days) -> Ints:
@@ -67,7 +67,7 @@ def to_series(found: Observations, places: Ints, *, cumulative: bool, zeros: boo
     versioned = found.published is not None and found.published.min() < found.published.max()
     found = _without_early_reports(found)
     published = found.published if versioned and found.published is not None else found.dates
-    records = _Records(found.dates, places[found.places.codes], published, found.values)
+    records = _Reports(found.dates, places[found.places.codes], published, found.values)
     records = records.take(records.places >= 0)
     if cumulative:
         require(not zeros, f"{name} holds running totals, for which an absent row cannot be zero")
@@ -172,7 +172,7 @@ def _without_early_reports(found: Observations) -> Observations:
     return found.take(~early)
 
 
-def _increments(totals: _Records, step: int) -> _Records:
+def _increments(totals: _Reports, step: int) -> _Reports:
     """Differences of running totals. One changes whenever either of its two totals is revised."""
     releases, release = np.unique(totals.published, return_inverse=True)
     start, width = totals.dates.min(), int(totals.places.max()) + 1
@@ -187,7 +187,7 @@ def _increments(totals: _Records, step: int) -> _Records:
         return np.where(same_cell, values[at], np.nan)
 
     events = np.union1d(keys, keys + period)
-    return _Records(
+    return _Reports(
         dates=start + (events // period * step).astype("timedelta64[D]"),
         places=events // len(releases) % width,
         published=releases[events % len(releases)],
@@ -195,7 +195,7 @@ def _increments(totals: _Records, step: int) -> _Records:
     )
 
 
-def _with_zeros(records: _Records, step: int, versioned: bool) -> _Records:
+def _with_zeros(records: _Reports, step: int, versioned: bool) -> _Reports:
     """Add a zero for each absent row, published with the first release that reaches its date."""
     start, places = records.dates.min(), np.unique(records.places)
     period = (records.dates - start).astype(np.int64) // step
@@ -209,8 +209,8 @@ def _with_zeros(records: _Records, step: int, versioned: bool) -> _Records:
     on_time = records.published <= first[period]
     absent[period[on_time], np.searchsorted(places, records.places[on_time])] = False
     row, column = np.nonzero(absent)
-    zeros = _Records(dates[row], places[column], first[row], np.zeros(len(row)))
-    return _Records(*map(np.append, vars(records).values(), vars(zeros).values()))
+    zeros = _Reports(dates[row], places[column], first[row], np.zeros(len(row)))
+    return _Reports(*map(np.append, vars(records).values(), vars(zeros).values()))
 
 
 def with_total(versions: Versions, parts: Ints, total: int) -> Versions:

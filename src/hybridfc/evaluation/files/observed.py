@@ -27,7 +27,7 @@ from hybridfc.formats.tables.table import Table, listed, quoted
 
 
 @dataclass(frozen=True, eq=False)
-class Observed:
+class ObservedSeries:
     """One signal in the places `codes`."""
 
     name: str
@@ -97,7 +97,7 @@ class TruthTable:
 
     table: Table
     options: ScoreOptions
-    _read: dict[str, Observed] = field(default_factory=dict)
+    _read: dict[str, ObservedSeries] = field(default_factory=dict)
     _assumed: str | None = None
 
     def at(
@@ -107,7 +107,7 @@ class TruthTable:
         observed = self._fitting(target, candidates)
         return None if observed is None else observed.at(target, places, days)
 
-    def _fitting(self, target: str, candidates: list[str]) -> Observed | None:
+    def _fitting(self, target: str, candidates: list[str]) -> ObservedSeries | None:
         labels = targets_of(self.table)
         fitting = [label for label in labels if label.casefold() == target.casefold()]
         fitting += [label for label in labels if _measure(label) == _measure(target)]
@@ -145,7 +145,7 @@ class TruthTable:
             self._assumed = measures.pop()
         return _measure(target) == self._assumed
 
-    def _observed(self, label: str, target: str) -> Observed:
+    def _observed(self, label: str, target: str) -> ObservedSeries:
         """The rows of one label, as proportions or percents if the target's name asks for those."""
         if label not in self._read:
             options = self.options
@@ -160,7 +160,7 @@ class TruthTable:
             codes = found.places.values
             counting = Counting(options.cumulative)
             series = read_series(found, np.arange(len(codes)), counting, "--cumulative")
-            self._read[label] = Observed(table.name, codes, series)
+            self._read[label] = ObservedSeries(table.name, codes, series)
         return self._read[label]
 
     def _signal(self) -> str | None:

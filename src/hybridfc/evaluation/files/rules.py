@@ -16,7 +16,7 @@ from hybridfc.evaluation.categories import (
     log_score,
     ranked_probability_score,
 )
-from hybridfc.evaluation.files.tasks import Tasks
+from hybridfc.evaluation.files.tasks import TaskValues
 from hybridfc.evaluation.samples import crps
 from hybridfc.evaluation.scores import score_forecast
 from hybridfc.formats.tables.dates import is_date
@@ -35,7 +35,7 @@ _ROUNDED_PROBABILITIES = 0.02
 
 
 @dataclass(eq=False)
-class Sheet:
+class TaskScores:
     """Scores by metric, NaN for a task that has none, and how many tasks each remark is about."""
 
     count: int
@@ -48,37 +48,37 @@ class Sheet:
             self.scores.setdefault(metric, np.full(self.count, np.nan))[tasks] = values
 
 
-def score_quantiles(tasks: Tasks, outcomes: Floats) -> Sheet:
+def score_quantiles(tasks: TaskValues, outcomes: Floats) -> TaskScores:
     """Each forecast is scored on the levels that it has. A point is the level 0.5 alone."""
-    sheet = Sheet(len(outcomes))
+    found = TaskScores(len(outcomes))
     levels = np.array([float(text or 0.5) for text in tasks.ids])
     order = np.argsort(levels)
     levels, values = levels[order], tasks.values[:, order]
     for rows, given in _alike(values):
         if not np.isin(levels[given], tidy_levels(1 - levels[given])).all():
-            sheet.remarks["not scored: their levels are not in pairs, as WIS needs"] += len(rows)
+            found.remarks["not scored: their levels are not in pairs, as WIS needs"] += len(rows)
             continue
         quantiles = values[rows][:, given]
         crossed = int((np.diff(quantiles) < 0).any(axis=1).sum())
-        sheet.remarks["have quantiles that cross, which were sorted"] += crossed
-        sheet.enter(rows, _of_quantiles(np.sort(quantiles), levels[given], outcomes[rows]))
-    return sheet
+        found.remarks["have quantiles that cross, which were sorted"] += crossed
+        found.enter(rows, _of_quantiles(np.sort(quantiles), levels[given], outcomes[rows]))
+    return found
 
 
-def score_samples(tasks: Tasks, outcomes: Floats) -> Sheet:
+def score_samples(tasks: TaskValues, outcomes: Floats) -> TaskScores:
     """CRPS, and the scores of the samples' quantiles at the hubs' levels."""
-    sheet = Sheet(len(outcomes))
+    found = TaskScores(len(outcomes))
     for rows, given in _alike(tasks.values):
         samples = tasks.values[rows][:, given]
         quantiles = np.sort(np.quantile(samples, HUB_LEVELS, axis=1).T)
-        sheet.enter(rows, _of_quantiles(quantiles, HUB_LEVELS, outcomes[rows]))
-        sheet.enter(rows, {"crps": crps(samples, outcomes[rows])})
-    return sheet
+        found.enter(rows, _of_quantiles(quantiles, HUB_LEVELS, outcomes[rows]))
+        found.enter(rows, {"crps": crps(samples, outcomes[rows])})
+    return found
 
 
-def score_categories(tasks: Tasks, observed: np.ndarray) -> Sheet:
+def score_categories(tasks: TaskValues, observed: np.ndarray) -> TaskScores:
     """A category that a forecast leaves out has probability 0. RPS needs a known order."""
-    sheet = Sheet(len(observed))
+    found = TaskScores(len(observed))
     named = {*tasks.ids, *observed}
     order = _natural_order(named)
     categories = order or sorted(named)
@@ -86,26 +86,26 @@ def score_categories(tasks: Tasks, observed: np.ndarray) -> Sheet:
     probabilities[:, [categories.index(name) for name in tasks.ids]] = np.nan_to_num(tasks.values)
     valid = (probabilities >= 0).all(axis=1)
     valid &= np.abs(probabilities.sum(axis=1) - 1) <= _ROUNDED_PROBABILITIES
-    sheet.remarks["not scored: their probabilities do not add up to 1"] += int((~valid).sum())
+    found.remarks["not scored: their probabilities do not add up to 1"] += int((~valid).sum())
     happened = (observed[:, None] == np.array(categories, dtype=object)).astype(np.float64)
     rules = {"log_score": log_score, "brier": brier_score}
     if order:
         rules["rps"] = ranked_probability_score
     for metric, rule in rules.items():
-        sheet.enter(valid, {metric: rule(probabilities[valid], happened[valid])})
-    return sheet
+        found.enter(valid, {metric: rule(probabilities[valid], happened[valid])})
+    return found
 
 
-def score_thresholds(tasks: Tasks, outcomes: Floats) -> Sheet:
+def score_thresholds(tasks: TaskValues, outcomes: Floats) -> TaskScores:
     """The ranked probability score of a distribution function, on its own thresholds."""
-    sheet = Sheet(len(outcomes))
+    found = TaskScores(len(outcomes))
     thresholds = _numbers(tasks.ids)
     if thresholds is None:
-        sheet.remarks["not scored: their thresholds are not numbers"] += len(outcomes)
+        found.remarks["not scored: their thresholds are not numbers"] += len(outcomes)
     else:
         errors = np.nan_to_num(tasks.values - (outcomes[:, None] <= thresholds))
-        sheet.enter(np.arange(len(outcomes)), {"rps": brier_score(errors, np.zeros(1))})
-    return sheet
+        found.enter(np.arange(len(outcomes)), {"rps": brier_score(errors, np.zeros(1))})
+    return found
 
 
 def _alike(values: Floats) -> Iterator[tuple[Ints, Bools]]:

@@ -13,7 +13,7 @@ from hybridfc.core.arrays import Bools
 from hybridfc.core.errors import InputError
 from hybridfc.evaluation.files import rules
 from hybridfc.evaluation.files.options import ScoreOptions
-from hybridfc.evaluation.files.tasks import Tasks, to_tasks
+from hybridfc.evaluation.files.tasks import TaskValues, to_tasks
 from hybridfc.evaluation.files.truth import FileFacts, Truth, read_truth
 from hybridfc.evaluation.scores import METRICS
 from hybridfc.formats.forecasts.tidy import forecast_files, read_in_pieces
@@ -35,7 +35,7 @@ _UNKNOWN = {
     Derivation.PEAK_SIZE: "the truth lacks their place, or the end of their season",
     Derivation.PEAK_WEEK: "two weeks tie, or the truth lacks their place or their season's end",
 }
-_RULES: dict[str, Callable[[Tasks, np.ndarray], rules.Sheet]] = {
+_RULES: dict[str, Callable[[TaskValues, np.ndarray], rules.TaskScores]] = {
     "sample": rules.score_samples,
     "pmf": rules.score_categories,
     "cdf": rules.score_thresholds,
@@ -124,10 +124,12 @@ class Scorer:
             keep &= positions(places.categories.tolist(), unwanted)[places.codes] < 0
         return frame[keep]
 
-    def _score_tasks(self, tasks: Tasks, target: str, kind: str, file: FileFacts) -> pd.DataFrame:
+    def _score_tasks(
+        self, tasks: TaskValues, target: str, kind: str, file: FileFacts
+    ) -> pd.DataFrame:
         subject = f"forecasts of {quoted(target)}" if target else "forecasts"
 
-        def keep(mask: Bools, reason: str) -> Tasks:
+        def keep(mask: Bools, reason: str) -> TaskValues:
             self.remarks[f"{subject} not scored: {reason}"] += int((~mask).sum())
             return tasks.take(mask)
 
@@ -154,13 +156,13 @@ class Scorer:
             observed = np.log1p(observed[observed >= 0])
         if not len(observed):
             return tasks.keys
-        sheet = _RULES.get(kind, rules.score_quantiles)(tasks, observed)
-        self.remarks.update({f"{subject} {text}": count for text, count in sheet.remarks.items()})
-        return _with_scores(tasks.keys, sheet, observed)
+        found = _RULES.get(kind, rules.score_quantiles)(tasks, observed)
+        self.remarks.update({f"{subject} {text}": count for text, count in found.remarks.items()})
+        return _with_scores(tasks.keys, found, observed)
 
 
-def _with_scores(keys: pd.DataFrame, sheet: rules.Sheet, observed: np.ndarray) -> pd.DataFrame:
-    scores = pd.DataFrame(sheet.scores, index=keys.index)
+def _with_scores(keys: pd.DataFrame, found: rules.TaskScores, observed: np.ndarray) -> pd.DataFrame:
+    scores = pd.DataFrame(found.scores, index=keys.index)
     outcome = pd.Series(observed, index=keys.index, name=OUTCOMES[observed.dtype == object])
     keys = keys.astype(dict.fromkeys(keys.select_dtypes("category"), object))
     if "mae" in scores:

@@ -11,7 +11,7 @@ from hybridfc.formats.tables import limits
 
 
 @dataclass(frozen=True, eq=False)
-class Tasks:
+class TaskValues:
     """`values[task, id]`, NaN where not given. `keys` has the columns that tell tasks apart.
 
     `ids` are levels, categories or thresholds. Samples are numbered within each task.
@@ -21,12 +21,12 @@ class Tasks:
     ids: tuple[str, ...]
     values: Floats
 
-    def take(self, keep: Bools) -> "Tasks":
+    def take(self, keep: Bools) -> "TaskValues":
         """Some of the tasks."""
-        return Tasks(self.keys[keep], self.ids, self.values[keep])
+        return TaskValues(self.keys[keep], self.ids, self.values[keep])
 
 
-def to_tasks(rows: pd.DataFrame, output_type: str) -> Tasks:
+def to_tasks(rows: pd.DataFrame, output_type: str) -> TaskValues:
     """Gather each forecast's values. Rows may repeat, but not disagree."""
     names = [name for name in rows.columns if name not in ("output_type_id", "value")]
     task = rows.groupby(names, sort=False, observed=True, dropna=False).ngroup().to_numpy()
@@ -46,4 +46,4 @@ def to_tasks(rows: pd.DataFrame, output_type: str) -> Tasks:
             f"two values of the {output_type} {twice['output_type_id']!r} for "
             f"{twice['location']!r}, {twice['target']!r}, horizon {twice['horizon']:g}"
         )
-    return Tasks(rows.iloc[first][names].reset_index(drop=True), tuple(map(str, ids)), values)
+    return TaskValues(rows.iloc[first][names].reset_index(drop=True), tuple(map(str, ids)), values)

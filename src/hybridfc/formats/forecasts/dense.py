@@ -14,7 +14,7 @@ from hybridfc.formats.tables.table import Cells
 
 
 @dataclass(frozen=True, eq=False)
-class Entries:
+class OriginRows:
     """Each row's position among the places, horizon, output type, level or sample, and value."""
 
     place: Ints
@@ -30,7 +30,7 @@ class Entries:
 
 @dataclass(frozen=True, eq=False)
 class _Grid:
-    entries: Entries
+    entries: OriginRows
     origin: date
     locations: tuple[str, ...]
     horizons: int
@@ -55,7 +55,7 @@ class _Grid:
 
 
 def to_forecast(
-    entries: Entries, origin: date, locations: tuple[str, ...], horizons: int
+    entries: OriginRows, origin: date, locations: tuple[str, ...], horizons: int
 ) -> Forecast:
     """The most informative output that a team gave.
 

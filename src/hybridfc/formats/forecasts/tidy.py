@@ -16,7 +16,7 @@ import pyarrow as pa
 
 from hybridfc.core.errors import InputError, require
 from hybridfc.core.forecast import Forecast
-from hybridfc.formats.forecasts.dense import Entries, to_forecast
+from hybridfc.formats.forecasts.dense import OriginRows, to_forecast
 from hybridfc.formats.forecasts.epibench import is_epibench, read_epibench
 from hybridfc.formats.forecasts.hubverse import is_hubverse, read_hubverse
 from hybridfc.formats.forecasts.legacy import is_legacy, read_legacy
@@ -121,7 +121,7 @@ def to_forecasts(
     for day in sorted(pd.unique(origins[keep]).tolist()):
         used = np.flatnonzero(keep & (origins == day))
         used = used[issued[used] == issued[used].max()]
-        entries = Entries(
+        entries = OriginRows(
             place=place[used],
             step=step[used],
             kind=Cells(kinds.codes[used], kinds.values),

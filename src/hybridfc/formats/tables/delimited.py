@@ -26,7 +26,7 @@ _PADDED_QUOTE = re.compile(r'" +(?=[,;\t|]|$)', re.MULTILINE)
 
 
 @dataclass(frozen=True)
-class _Row:
+class _TextRow:
     line: int
     last_line: int
     cells: list[str]
@@ -101,14 +101,14 @@ def _find_delimiter(head: str) -> str:
 
 def _rows(
     name: str, text: str, delimiter: str, *, strict: bool, trim: bool = True
-) -> Iterator[_Row]:
+) -> Iterator[_TextRow]:
     reader = csv.reader(
         io.StringIO(text), delimiter=delimiter, skipinitialspace=trim, strict=strict
     )
     line = 1
     try:
         for cells in reader:
-            yield _Row(line, reader.line_num, cells)
+            yield _TextRow(line, reader.line_num, cells)
             line = reader.line_num + 1
     except csv.Error:
         raise InputError(
@@ -149,7 +149,7 @@ def _read_regular(
 
 
 def _read_irregular(
-    name: str, text: str, delimiter: str, header: _Row
+    name: str, text: str, delimiter: str, header: _TextRow
 ) -> tuple[tuple[pa.Array, ...], np.ndarray]:
     width = len(header.cells)
     require(
@@ -177,5 +177,5 @@ def _read_irregular(
     return tuple(arrays), np.array(lines, dtype=np.int64)
 
 
-def _ragged(name: str, row: _Row, width: int) -> str:
+def _ragged(name: str, row: _TextRow, width: int) -> str:
     return f"{name}, line {row.line}: {len(row.cells)} cells, where the header has {width}"

@@ -42,10 +42,7 @@ def are_codes(numbers: Floats) -> Bools:
         return np.isin(numbers, [value for text, value in texts.items() if pattern.fullmatch(text)])
 
     codes, short, high = spelt(_CODE), spelt(_SHORT_CODE), spelt(_HIGH_CODE)
-    others = (
-        numbers[~(codes | short | high | np.isnan(numbers))] if short.any() or high.any() else []
-    )
-    if len(others):
+    if (short | high).any() and len(others := numbers[~(codes | short | high | np.isnan(numbers))]):
         codes |= short & (np.min(others) >= 0)
         codes |= high & (numbers > OUT_OF_RANGE * np.max(others))
     return codes

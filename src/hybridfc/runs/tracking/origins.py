@@ -6,13 +6,13 @@ import pandas as pd
 
 from hybridfc.core.forecast import Forecast, History
 from hybridfc.core.signal import Signal
-from hybridfc.report.failures import Scored, over_time
+from hybridfc.report.failures import ScoredRun, over_time
 from hybridfc.system.stream import Stream
 
 
 def stream_origin(stream: Stream, truth: Signal, forecast: Forecast) -> None:
     """Extend curves whose axis is a time stamp, so that runs line up."""
-    means = over_time(Scored.of({"run": History((forecast,))}, truth))
+    means = over_time(ScoredRun.of({"run": History((forecast,))}, truth))
     scores = {
         f"by_origin/{metric}{f'/horizon_{line - 1}' if line else ''}": value
         for metric, (own,) in means.items()
