@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from hybridfc.core.archive import Archive
 from hybridfc.core.errors import require
 from hybridfc.core.forecaster import Forecaster
+from hybridfc.core.published import Published
 from hybridfc.system.fingerprints import fingerprint
 from hybridfc.system.learned import Learned, learned_parts
 
@@ -26,8 +27,18 @@ class PlannedModel:
     @property
     def learned(self) -> tuple[Learned, ...]:
         """The weights of the model and of all its inputs, each once."""
-        parts = learned_parts([self.model, *(node.model for _, node in self.descendants())])
+        parts = learned_parts(self._models)
         return tuple({part.digest: part for part in parts}.values())
+
+    @property
+    def teams(self) -> list[str]:
+        """Those whose published forecasts the model or its inputs ask for, each once."""
+        asked = (str(model.model_id) for model in self._models if isinstance(model, Published))
+        return list(dict.fromkeys(asked))
+
+    @property
+    def _models(self) -> list[Forecaster]:
+        return [self.model, *(node.model for _, node in self.descendants())]
 
     def descendants(self) -> Iterator[tuple[str, "PlannedModel"]]:
         """All direct and indirect inputs with their names, nearest first."""

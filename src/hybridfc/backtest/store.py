@@ -3,7 +3,6 @@
 import json
 import logging
 import zipfile
-import zlib
 from dataclasses import astuple, dataclass, field
 from datetime import date
 from pathlib import Path
@@ -13,12 +12,12 @@ import numpy as np
 from hybridfc.backtest.outage import OutageError
 from hybridfc.core.errors import HybridfcError
 from hybridfc.core.forecast import Drop, Forecast
+from hybridfc.formats.tables.unzip import ZIP_ERRORS
 from hybridfc.system.atomic import atomic_path
 from hybridfc.system.folders import mark_used, store_folder
 
 FORMAT_VERSION = 1
 DIAGNOSTIC = "diagnostic."
-_DAMAGE = (zipfile.BadZipFile, zlib.error, OSError, EOFError, ValueError, RuntimeError)
 
 log = logging.getLogger(__name__)
 
@@ -42,7 +41,7 @@ class Store:
                     return True
         except (FileNotFoundError, NotADirectoryError):
             return False
-        except _DAMAGE:
+        except ZIP_ERRORS:
             pass
         log.warning("%s is damaged and will be made again", self.path(key))
         return False
@@ -76,7 +75,7 @@ class Store:
         try:
             with np.load(self.path(key), allow_pickle=False) as entry:
                 arrays = dict(entry)
-        except _DAMAGE:
+        except ZIP_ERRORS:
             return None
         header = json.loads(arrays["header"].tobytes())
         return Forecast(

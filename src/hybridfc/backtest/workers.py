@@ -7,7 +7,8 @@ import sys
 import threading
 import time
 import traceback
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, as_completed
 from contextlib import ExitStack, contextmanager
 from importlib import import_module
 from multiprocessing import parent_process
@@ -51,6 +52,18 @@ def start_pool(workers: int) -> "ProcessPoolExecutor":
     with _interrupts_held():
         pool.submit(int)  # The first call starts the processes.
     return pool
+
+
+def run_side_by_side(calls: Sequence[Callable[[], object]], if_killed: str) -> None:
+    """Give each call a process of its own. The first that fails ends them all."""
+    pool = start_pool(len(calls))
+    try:
+        for finished in as_completed([pool.submit(call) for call in calls]):
+            finished.result()
+    except BrokenExecutor as error:
+        raise HybridfcError(if_killed) from error
+    finally:
+        pool.shutdown(kill_workers=True)
 
 
 @contextmanager

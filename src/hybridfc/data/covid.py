@@ -1,5 +1,6 @@
 """The COVID-19 tasks: JHU's counts as they were published, and EpiBench's forecasts of them."""
 
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -37,15 +38,7 @@ def covid_deaths(
     deaths, cases = (jhu_versions(signal, places.codes) for signal in ("deaths", "cases"))
     archive = Archive(
         places,
-        Facts(
-            "deaths",
-            "wk inc covid death",
-            ("cases",),
-            (),
-            prior,
-            load_disease(disease),
-            hemisphere=hemisphere,
-        ),
+        replace(_facts("deaths", prior, disease, hemisphere), leading=("cases",)),
         daily={"deaths": deaths, "cases": cases},
         weekly={"cases": _weekly_tail(cases, _first_reports("state-case", places))},
         cutoff_days=cutoff_days,
@@ -76,7 +69,8 @@ def covid_cases(
     """Weekly cases in the 50 states."""
     places = _states(nation=nation)
     reports = _first_reports("state-case", places)
-    archive = _case_archive(places, reports, _case_facts(prior, disease, hemisphere), cutoff_days)
+    facts = _facts("cases", prior, disease, hemisphere)
+    archive = _case_archive(places, reports, facts, cutoff_days)
     truth = archive.latest()
     return Dataset(
         name="covid_cases",
@@ -103,7 +97,8 @@ def covid_counties(
     """Weekly cases in 3,142 counties."""
     places = us_geography.with_ages(us_geography.counties(nation=nation))
     reports = _first_reports("county-case", places)
-    archive = _case_archive(places, reports, _case_facts(prior, disease, hemisphere), cutoff_days)
+    facts = _facts("cases", prior, disease, hemisphere)
+    archive = _case_archive(places, reports, facts, cutoff_days)
     newest = jhu_snapshot("cases", archive.daily["cases"].releases[-1].item())
     elsewhere = newest.counties_reported_elsewhere()
     return Dataset(
@@ -144,14 +139,9 @@ def _first_reports(task: str, places: Places) -> Signal:
     return epibench_teams(task, places.codes)[HUB_BASELINE].last_observed_weeks()
 
 
-def _case_facts(prior: str | None, disease: str, hemisphere: Hemisphere | None) -> Facts:
-    return Facts(
-        "cases",
-        "wk inc covid case",
-        prior=prior,
-        disease=load_disease(disease),
-        hemisphere=hemisphere,
-    )
+def _facts(signal: str, prior: str | None, disease: str, hemisphere: Hemisphere | None) -> Facts:
+    target = f"wk inc covid {signal.removesuffix('s')}"
+    return Facts(signal, target, prior=prior, disease=load_disease(disease), hemisphere=hemisphere)
 
 
 def _case_archive(

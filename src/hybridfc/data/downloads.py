@@ -15,7 +15,7 @@ from rich.progress import track
 from hybridfc.core.errors import HybridfcError
 from hybridfc.data.network import DownloadError, NotPublishedError, download
 from hybridfc.data.sources import PinnedRepository
-from hybridfc.system.atomic import atomic_path
+from hybridfc.system.atomic import write_bytes
 from hybridfc.system.folders import download_folder
 
 PARALLEL_DOWNLOADS = 8
@@ -36,8 +36,7 @@ def read(source: PinnedRepository, path: str) -> bytes:
         return content
     try:
         content = download(source.repository, source.commit, path, checksum)
-        with atomic_path(location) as partial:
-            partial.write_bytes(gzip.compress(content, compresslevel=6, mtime=0))
+        write_bytes(location, gzip.compress(content, compresslevel=6, mtime=0))
     except NotPublishedError:
         raise
     except HybridfcError as error:

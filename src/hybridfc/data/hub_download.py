@@ -22,7 +22,7 @@ from hybridfc.hubs.hubverse import ADMIN, TARGET_DATA_CONFIG, TASKS
 from hybridfc.hubs.places import LOCATIONS
 from hybridfc.hubs.task import HubTask
 from hybridfc.hubs.teams import read_team_file
-from hybridfc.system.atomic import atomic_path, write_text
+from hybridfc.system.atomic import write_bytes, write_text
 from hybridfc.system.folders import mark_used, store_folder, user_path
 
 FLUSIGHT_TARGET = "wk inc flu hosp"
@@ -201,8 +201,7 @@ class DownloadedHub:
             if closed < date.today():
                 write_text(_absence_note(location), "")
             return None
-        with atomic_path(location) as unfinished:
-            unfinished.write_bytes(content)
+        write_bytes(location, content)
         return location
 
 
@@ -234,6 +233,5 @@ def _written_after(path: Path, day: date) -> bool:
 
 def _write_if_changed(path: Path, content: bytes) -> None:
     if not path.exists() or path.read_bytes() != content:
-        with atomic_path(path) as unfinished:
-            unfinished.write_bytes(content)
+        write_bytes(path, content)
     mark_used(path)

@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 import numpy as np
 
 from hybridfc.core.errors import require
+from hybridfc.formats.forecasts.rows import OUTPUT_TYPES
 from hybridfc.hubs.config import (
     MISSING,
     Choices,
@@ -27,7 +28,6 @@ from hybridfc.hubs.config_node import ConfigNode
 TASKS = "hub-config/tasks.json"
 ADMIN = "hub-config/admin.json"
 TARGET_DATA_CONFIG = "hub-config/target-data.json"
-OUTPUT_TYPES = ("mean", "median", "quantile", "cdf", "pmf", "sample")
 FILE_FORMATS = ("csv", "parquet", "arrow")
 ISO_DATE = r"[0-9]{4}-[0-9]{2}-[0-9]{2}"
 _OUTPUTS = f"a mapping of some of {', '.join(OUTPUT_TYPES)}"

@@ -2,7 +2,7 @@
 
 import logging
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -12,6 +12,7 @@ from hybridfc.core.errors import InputError
 from hybridfc.core.forecast import History
 from hybridfc.leaderboard.method import Method, kind_of_team, read_method
 from hybridfc.leaderboard.submission import read_submission
+from hybridfc.system.nesting import leaves
 
 log = logging.getLogger(__name__)
 
@@ -56,23 +57,15 @@ def entries_of(dataset: Dataset, folders: Sequence[Path]) -> list[Entry]:
 
 def _label(method: Method, methods: Sequence[Method]) -> str:
     """The method's name and, if that is brief, the settings in which its namesakes differ."""
-    namesakes = [
-        set(_settings(each.hyperparameters)) for each in methods if each.name == method.name
-    ]
-    own = set(_settings(method.hyperparameters)) - set.intersection(*namesakes)
-    differences = ", ".join(sorted({f"{path[-1]}={value}" for path, value in own}))
+    namesakes = [_settings(each) for each in methods if each.name == method.name]
+    own = _settings(method) - set.intersection(*namesakes)
+    differences = ", ".join(sorted({f"{path.rpartition('.')[2]}={value}" for path, value in own}))
     is_brief = 0 < len(differences) <= LONGEST_DIFFERENCE
     return f"{method.name} ({differences})" if is_brief else method.name
 
 
-def _settings(
-    values: Mapping[str, object], path: tuple[str, ...] = ()
-) -> Iterator[tuple[tuple[str, ...], str]]:
-    for key, value in values.items():
-        if isinstance(value, Mapping):
-            yield from _settings(value, (*path, key))
-        else:
-            yield (*path, key), str(value)
+def _settings(method: Method) -> set[tuple[str, str]]:
+    return {(path, str(value)) for path, value in leaves(method.hyperparameters)}
 
 
 def _distinct_methods(folders: Sequence[Path]) -> Iterator[tuple[Path, Method]]:

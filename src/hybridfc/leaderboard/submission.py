@@ -1,7 +1,7 @@
 """A submission: a folder with a method.yaml and the forecasts of that method."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 
@@ -31,14 +31,8 @@ class Submission:
 
     def history(self, dataset: Dataset, origins: tuple[date, ...]) -> History:
         """The forecasts for `origins`; those that were not submitted are missing."""
-        codes, horizons = dataset.archive.places.codes, dataset.archive.facts.horizons
-        return History(
-            tuple(
-                self.forecasts.get(origin)
-                or Forecast.missing(origin, codes, horizons, "not submitted")
-                for origin in origins
-            )
-        )
+        name = self.method.name
+        return replace(dataset, teams={name: self.forecasts.get}).published(name, origins)
 
     def faults(self, dataset: Dataset, origins: tuple[date, ...]) -> list[str]:
         """Why the submission cannot be ranked on `origins`, if there is any reason."""

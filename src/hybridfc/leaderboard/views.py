@@ -7,10 +7,9 @@ from datetime import date
 import numpy as np
 
 from hybridfc.core.arrays import Bools, Floats
+from hybridfc.core.blocks import EVERYWHERE
 from hybridfc.core.dataset import Dataset
 from hybridfc.evaluation.summary import ALL
-
-EVERY = slice(None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,15 +38,15 @@ def views_of(
         if not inside:
             continue
         rows = slice(inside[0], inside[-1] + 1)
-        yield View(period, ALL, ALL, (rows, EVERY, EVERY))
+        yield View(period, ALL, ALL, (rows, EVERYWHERE, EVERYWHERE))
         for horizon in range(horizons):
-            yield View(period, "horizon", str(horizon), (rows, EVERY, _only(horizon)))
+            yield View(period, "horizon", str(horizon), (rows, EVERYWHERE, _only(horizon)))
         for phase, mask in phases.items():
-            yield View(period, "phase", phase, (rows, EVERY, EVERY), mask)
+            yield View(period, "phase", phase, (rows, EVERYWHERE, EVERYWHERE), mask)
     for row, origin in enumerate(origins):
-        yield View(ALL, "week", str(origin), (_only(row), EVERY, EVERY))
+        yield View(ALL, "week", str(origin), (_only(row), EVERYWHERE, EVERYWHERE))
     for place, code in enumerate(dataset.archive.places.codes):
-        yield View(ALL, "place", code, (EVERY, _only(place), EVERY))
+        yield View(ALL, "place", code, (EVERYWHERE, _only(place), EVERYWHERE))
 
 
 def _only(position: int) -> slice:

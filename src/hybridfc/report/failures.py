@@ -9,7 +9,7 @@ from hybridfc.core.arrays import Floats, known_mean
 from hybridfc.core.forecast import History
 from hybridfc.core.signal import Signal
 from hybridfc.evaluation.calibration import NOMINAL, bin_shares, coverage_curve
-from hybridfc.evaluation.ratios import quotient
+from hybridfc.evaluation.ratios import paired_sums, quotient
 from hybridfc.evaluation.scores import Scores, outcomes_of, score_history
 from hybridfc.report.fans import FAN_LEVELS, fan
 
@@ -79,8 +79,7 @@ def by_place(scored: ScoredRun) -> dict[str, object]:
     ratios = []
     for other in scored.scores[1:]:
         metric = scored.metric if other.has(scored.metric) else "mae"
-        shared = ~np.isnan(run[metric] + other[metric])
-        above, below = (np.sum(each[metric], axis=(0, 2), where=shared) for each in (run, other))
+        above, below, _ = paired_sums(run[metric], other[metric], axis=(0, 2))
         ratios.append({"metric": metric, "values": quotient(above, below)})
     return {
         "means": {name: known_mean(run[name], axis=(0, 2)) for name in CHARTED if run.has(name)},

@@ -22,11 +22,10 @@ from hybridfc.formats.forecasts.tidy import to_forecasts
 from hybridfc.formats.tables.places import place_codes, positions
 from hybridfc.formats.tables.table import listed, quoted
 from hybridfc.formats.us_places import place_name
+from hybridfc.report.fans import COLOURS
 
 log = logging.getLogger(__name__)
 
-# Okabe and Ito's colours, as in the reports.
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 OPACITY_BY_COVERAGE = {0.95: 0.18, 0.5: 0.32}
 DEFAULT_PLACES = 6
 MOST_PLACES = 60

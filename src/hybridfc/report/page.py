@@ -11,7 +11,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
 from hybridfc.report import wording
 from hybridfc.system.atomic import write_text
@@ -40,16 +40,7 @@ class Page:
         """Write the page as one file."""
         style = _asset("page.css")
         script = "\n".join(['"use strict";', *map(_asset, (*SHARED_SCRIPTS, *self.scripts))])
-        templates = Environment(
-            loader=FileSystemLoader(ASSETS),
-            autoescape=True,
-            undefined=StrictUndefined,
-            trim_blocks=True,
-            lstrip_blocks=True,
-        )
-        templates.filters.update(number=wording.number, share=wording.share)
-        templates.tests.update(finite=math.isfinite)
-        text = templates.get_template(self.template).render(
+        text = asset_template(self.template).render(
             self.content,
             title=self.title,
             headline=self.headline,
@@ -65,6 +56,21 @@ class Page:
             map_licence=_asset("maps/LICENSE") if self.data.get("map") else "",
         )
         write_text(path, text)
+
+
+def asset_template(name: str) -> Template:
+    """A template of `assets/`, which escapes all that it is given."""
+    templates = Environment(
+        loader=FileSystemLoader(ASSETS),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters.update(number=wording.number, share=wording.share)
+    templates.filters.update(printable=wording.printable)
+    templates.tests.update(finite=math.isfinite)
+    return templates.get_template(name)
 
 
 def _asset(name: str) -> str:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from hybridfc.evaluation.summary import ALL, COMPARED
+from hybridfc.evaluation.summary import COMPARED, overall
 from hybridfc.report.spreadsheet import write_csv
 from hybridfc.report.terminal import print_lines, print_table
 from hybridfc.report.wording import number
@@ -61,8 +61,8 @@ def _outcome(run: Path, summary: Callable[[Path], Mapping[str, object]]) -> dict
 
 def _summary(run: Path) -> dict[str, object]:
     scores = pd.read_csv(run / SCORES, dtype=dict.fromkeys(("model", "period", "horizon"), str))
-    scores = scores[(scores["period"] == ALL) & (scores["horizon"] == ALL)]
-    others = scores.iloc[1:].set_index("model")
+    scores = overall(scores)
+    others = scores.iloc[1:]
     ratios = {name: others[column].get(model) for name, (model, column) in RATIOS.items()}
     return {**scores.iloc[0][list(OWN_SCORES)], **ratios}
 

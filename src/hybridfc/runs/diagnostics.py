@@ -5,7 +5,7 @@ from pathlib import Path
 from hybridfc.core.forecast import History
 from hybridfc.ensemble.tables import drops_table, phases_table, weights_table
 from hybridfc.report.spreadsheet import write_csv
-from hybridfc.system.atomic import atomic_path
+from hybridfc.system.atomic import atomic_path, write_bytes
 
 DROPS = "drops.csv"
 
@@ -20,5 +20,7 @@ def write_diagnostics(folder: Path, history: History) -> None:
             weights.to_parquet(partial, index=False)
     for forecast in history.forecasts:
         if "checkpoint" in forecast.diagnostics:
-            with atomic_path(folder / "checkpoints" / f"{forecast.origin}.safetensors") as partial:
-                partial.write_bytes(forecast.diagnostics["checkpoint"].tobytes())
+            write_bytes(
+                folder / "checkpoints" / f"{forecast.origin}.safetensors",
+                forecast.diagnostics["checkpoint"].tobytes(),
+            )

@@ -4,23 +4,15 @@ Resolved settings have lost these links, and without them a repeat would ignore 
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
 
 from hybridfc.config.compose import CIRCUMSTANCES
+from hybridfc.system.nesting import leaves
 
 LINK = re.compile(r"\$\{(\w[\w.]*)\}")
-
-
-def leaves(node: object, path: str = "") -> Iterator[tuple[str, Any]]:
-    """Each value in nested settings, with its dotted path."""
-    if not isinstance(node, Mapping):
-        yield path, node
-        return
-    for key, value in node.items():
-        yield from leaves(value, f"{path}.{key}" if path else str(key))
 
 
 def find_links(config: DictConfig) -> dict[str, str]:

@@ -4,19 +4,18 @@ import logging
 import os
 import tempfile
 from collections.abc import Mapping, Sequence
-from concurrent.futures import BrokenExecutor, as_completed
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from hybridfc.backtest.workers import start_pool
+from hybridfc.backtest.workers import run_side_by_side
 from hybridfc.config.build import build, option, resolve
 from hybridfc.config.compose import compose_config, refuse_unused
 from hybridfc.config.experiment import parse_day
-from hybridfc.core.errors import HybridfcError
 from hybridfc.data.network import DownloadError
 from hybridfc.neural.pretrained.weights import FILE_NAME, WeightsFile
 from hybridfc.pretraining.job import CURVES, Pretraining
@@ -121,21 +120,12 @@ def _train_together(job: Pretraining, logger: Logger, heading: Heading) -> None:
     # Or PyTorch would warn of each step in which every parameter has a part.
     os.environ.setdefault("TORCH_CPP_LOG_LEVEL", "ERROR")
     with tempfile.TemporaryDirectory() as folder:
-        pool = start_pool(count)
-        try:
-            ranks = [
-                pool.submit(_train_rank, job, logger, heading, rank, Path(folder, "meeting"))
-                for rank in range(count)
-            ]
-            for finished in as_completed(ranks):
-                finished.result()
-        except BrokenExecutor as error:
-            raise HybridfcError(
-                "a training process was killed, perhaps for lack of memory. "
-                f"Run the same command with out={job.out} to resume"
-            ) from error
-        finally:
-            pool.shutdown(kill_workers=True)
+        meeting = Path(folder, "meeting")
+        run_side_by_side(
+            [partial(_train_rank, job, logger, heading, rank, meeting) for rank in range(count)],
+            if_killed="a training process was killed, perhaps for lack of memory. "
+            f"Run the same command with out={job.out} to resume",
+        )
 
 
 def _train_rank(

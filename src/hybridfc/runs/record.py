@@ -12,7 +12,7 @@ import yaml
 from hybridfc.backtest.plan import plan
 from hybridfc.config.experiment import Experiment
 from hybridfc.core.errors import InputError, require
-from hybridfc.core.published import Published
+from hybridfc.hubs.config_node import ConfigNode
 from hybridfc.runs.links import find_links
 from hybridfc.system.atomic import write_text
 from hybridfc.system.fingerprints import fingerprint
@@ -55,15 +55,13 @@ class Provenance:
         """That of an experiment as it would run now."""
         dataset, origins = experiment.dataset, experiment.origins
         root = plan(experiment.model, dataset.archive)
-        models = [root.model, *(node.model for _, node in root.descendants())]
-        teams = sorted({str(model.model_id) for model in models if isinstance(model, Published)})
         return cls(
             seed=experiment.backtest.seed,
             versions={"python": platform.python_version()}
             | {library: version(library) for library in LIBRARIES},
             model=root.identity,
             observations={str(day): experiment.backtest.data_fingerprint(day) for day in origins},
-            priors={team: fingerprint(dataset.published(team, origins)) for team in teams},
+            priors={team: fingerprint(dataset.published(team, origins)) for team in root.teams},
             truth=fingerprint(dataset.truth.outcomes(origins, dataset.archive.facts.horizons)),
             weights={
                 part.digest: str(part.real_until) if part.real_until else None
@@ -117,13 +115,7 @@ def read_record(folder: Path) -> RunRecord:
 
 def read_settings(folder: Path) -> dict[str, Any]:
     """The resolved settings of the run in a folder."""
-    path = folder / CONFIG
-    try:
-        settings = yaml.safe_load(path.read_bytes())
-    except (OSError, yaml.YAMLError) as error:
-        raise InputError(f"cannot read {path}: {' '.join(str(error).split())}") from error
-    require(isinstance(settings, dict), f"{path} holds no settings")
-    return settings
+    return ConfigNode.read(folder / CONFIG).expect(dict)
 
 
 def recorded_files(folder: Path) -> list[Path]:

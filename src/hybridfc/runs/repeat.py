@@ -15,10 +15,11 @@ from hybridfc.config.experiment import Experiment, parse_day
 from hybridfc.core.dataset import Dataset
 from hybridfc.core.errors import require
 from hybridfc.runs.destination import check_destination, new_folder
-from hybridfc.runs.links import leaves, with_links
+from hybridfc.runs.links import with_links
 from hybridfc.runs.record import RECORD, Provenance, RunRecord, read_record, read_settings
 from hybridfc.runs.run import run
 from hybridfc.system.folders import download_folder, store_folder
+from hybridfc.system.nesting import leaves
 
 log = logging.getLogger(__name__)
 

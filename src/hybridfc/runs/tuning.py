@@ -2,8 +2,8 @@
 
 import logging
 from collections.abc import Sequence
-from concurrent.futures import BrokenExecutor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import optuna
@@ -11,7 +11,7 @@ from optuna.samplers import TPESampler
 from optuna.trial import TrialState
 
 from hybridfc.backtest.outage import OutageError
-from hybridfc.backtest.workers import start_pool
+from hybridfc.backtest.workers import run_side_by_side
 from hybridfc.config.build import option
 from hybridfc.config.compose import CIRCUMSTANCES, DERIVING, quoted
 from hybridfc.config.experiment import Experiment
@@ -19,11 +19,11 @@ from hybridfc.core.errors import HybridfcError
 from hybridfc.report.spreadsheet import write_csv
 from hybridfc.runs.comparison import compare
 from hybridfc.runs.destination import check_destination, new_folder
-from hybridfc.runs.links import leaves
 from hybridfc.runs.objective import Objective, split_origins
 from hybridfc.runs.run import run
 from hybridfc.runs.search_space import SearchSpace, as_overrides
 from hybridfc.runs.study import SETTINGS, hold_to_problem, open_study
+from hybridfc.system.nesting import leaves
 
 STREAMS_PER_SEED = 100_003
 
@@ -75,15 +75,10 @@ class Tuning:
         shares = [len(range(worker, missing, workers)) for worker in range(workers)]
         is_chosen = any(each.lstrip("+").startswith("executor") for each in self.overrides)
         executor = () if is_chosen else ("executor=serial",)
-        pool = start_pool(workers)
-        try:
-            working = [pool.submit(self._work, trials, each, *executor) for each in shares]
-            for future in working:
-                future.result()
-        except BrokenExecutor as error:
-            raise HybridfcError("a worker was killed; run the same command to resume") from error
-        finally:
-            pool.shutdown(kill_workers=True)
+        run_side_by_side(
+            [partial(self._work, trials, each, *executor) for each in shares],
+            if_killed="a worker was killed; run the same command to resume",
+        )
 
     def report(self) -> None:
         """Run the best and the untuned settings on the later origins, and compare them."""

@@ -28,7 +28,12 @@ def atomic_path(path: Path) -> Iterator[Path]:
         raise HybridfcError(f"cannot write {path}: {error.strerror or error}") from error
 
 
-def write_text(path: Path, text: str) -> None:
-    """Write UTF-8 text atomically."""
+def write_bytes(path: Path, content: bytes) -> None:
+    """Write a file atomically."""
     with atomic_path(path) as partial:
-        partial.write_text(text, encoding="utf-8", newline="\n")
+        partial.write_bytes(content)
+
+
+def write_text(path: Path, text: str) -> None:
+    """The same for UTF-8 text."""
+    write_bytes(path, text.encode())

@@ -10,22 +10,19 @@ from hybridfc.core.arrays import Floats, Ints
 from hybridfc.core.errors import require
 from hybridfc.core.places import Places
 from hybridfc.data.table.columns import holds, spare_columns
+from hybridfc.data.us_geography import named_places
 from hybridfc.formats.tables import names
 from hybridfc.formats.tables.numbers import parse_numbers
 from hybridfc.formats.tables.places import parse_places, place_codes, place_fault, positions
 from hybridfc.formats.tables.table import Cells, Table, listed
-from hybridfc.formats.us_places import NATION, parent_of, place_name
+from hybridfc.formats.us_places import NATION, place_name
 
 log = logging.getLogger(__name__)
 
 
 def plain_places(codes: Sequence[str], *, american: bool) -> Places:
     """The places of a table. One with a name such as "Total" is the parent of the others."""
-    places = Places.from_codes(codes)
-    if american:
-        places = replace(
-            places, names=tuple(map(place_name, codes)), parents=tuple(map(parent_of, codes))
-        )
+    places = named_places(codes) if american else Places.from_codes(codes)
     total = next((code for code in codes if names.name_key(code) in names.TOTAL), None)
     return places if total is None or NATION in codes else _under(places, total)
 

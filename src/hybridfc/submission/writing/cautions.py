@@ -11,7 +11,6 @@ from hybridfc.core.calendar import reference_date
 from hybridfc.core.dataset import Dataset
 from hybridfc.core.forecast import Forecast
 from hybridfc.core.places import Places
-from hybridfc.core.published import Published
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.report import suspects
 from hybridfc.submission.findings import some
@@ -38,9 +37,7 @@ def about_data(snapshot: Snapshot, history_advice: str | None) -> Iterator[str]:
 
 def priors_of(model: PlannedModel, dataset: Dataset, origin: date) -> list[str]:
     """The teams whose forecasts the model asks for, or the successors that stand in for them."""
-    nodes = [model, *(node for _, node in model.descendants())]
-    teams = (str(node.model.model_id) for node in nodes if isinstance(node.model, Published))
-    return list(dict.fromkeys(dataset.team_for(team, origin) for team in teams))
+    return list(dict.fromkeys(dataset.team_for(team, origin) for team in model.teams))
 
 
 def about_priors(teams: Iterable[str], dataset: Dataset, origin: date) -> Iterator[str]:
