@@ -146,7 +146,7 @@ def run_benchmark(
             experiment.model = chosen
         return experiment
 
-    models = model if isinstance(model, list | tuple) else [model]
+    models = model if isinstance(model, Sequence) and not isinstance(model, str) else [model]
     names = [tasks] if isinstance(tasks, str | Path) else tasks
     makers = [partial(make, chosen) for chosen in models]
     results = run_tasks(makers, load_tasks([str(name) for name in names]), user_path(hubs))

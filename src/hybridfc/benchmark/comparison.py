@@ -20,7 +20,7 @@ COVERAGES = ("coverage_50", "coverage_95")
 def ensemble_of(task: BenchmarkTask, dataset: Dataset) -> str:
     """The team to compare with, whose files the hub must have."""
     team = task.ensemble or dataset.hub_ensemble
-    if team not in dataset.teams:
+    if team is None or team not in dataset.teams:
         raise InputError(f"{dataset.label} has no files of {team or 'an ensemble'} to compare with")
     return team
 

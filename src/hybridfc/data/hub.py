@@ -233,7 +233,7 @@ def _prior(settings: _HubSettings, teams: Mapping[str, ForecastReader]) -> str |
 def _has_recent_data(archive: Archive, origin: date) -> bool:
     if archive.is_hindcast(origin):
         return False
-    versions = (archive.daily | archive.weekly)[archive.facts.signal]
+    versions = {**archive.daily, **archive.weekly}[archive.facts.signal]
     first = origin - LATEST_WEEKS * WEEK
     recent = versions.as_of(archive.cutoff(origin), len(archive.places), first, origin)
     return recent is not None and bool(np.isfinite(recent.values).any())

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from hybridfc.formats.tables.times import is_latest_of_its_day
 log = logging.getLogger(__name__)
 
 
-def read_phases(path: str | None, read: Mapping[str, str] | None = None) -> PhaseLabels | None:
+def read_phases(path: str | None, read: Mapping[str, Any] | None = None) -> PhaseLabels | None:
     """Read the columns `date` and `phase`, and perhaps `location` and `as_of`; None if no path.
 
     A label is used from its date on, and not before its `as_of`. `read` holds the fields of

@@ -115,9 +115,8 @@ class Round:
 
     def ids_of(self, task: ModelTask) -> tuple[str, ...]:
         """The rounds that have one of the tasks."""
-        return (
-            task.task_ids[self.id_column].permitted if self.id_column in task.task_ids else self.ids
-        )
+        choices = task.task_ids.get(self.id_column or "")
+        return choices.permitted if choices else self.ids
 
     @property
     def task_columns(self) -> tuple[str, ...]:

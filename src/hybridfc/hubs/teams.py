@@ -69,6 +69,6 @@ def hubs_own_model(model_ids: Sequence[str], kind: str, hub_name: str) -> str | 
 
     teams = [team for name in model_ids if kinds(team := name.partition("-")[0])]
     teams = [team for team in teams if is_named_for_hub(team) or "baseline" in kinds(team)]
-    team = max(teams, key=lambda team: (is_named_for_hub(team), len(kinds(team))), default=None)
-    own = [name for name in model_ids if name.startswith(f"{team}-") and kind in name.casefold()]
+    owner = max(teams, key=lambda team: (is_named_for_hub(team), len(kinds(team))), default=None)
+    own = [name for name in model_ids if name.startswith(f"{owner}-") and kind in name.casefold()]
     return min(own, key=len, default=None)

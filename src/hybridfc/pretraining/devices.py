@@ -55,7 +55,7 @@ class Devices(Hardware):
                 os.environ.setdefault("GLOO_SOCKET_IFNAME", interface)
         torch.distributed.init_process_group(
             "gloo" if self.accelerator == "cpu" else "nccl",
-            store=torch.distributed.FileStore(str(meeting), self.count),
+            store=torch.distributed.FileStore(str(meeting), self.count),  # type: ignore[attr-defined]
             rank=rank,
             world_size=self.count,
         )

@@ -1,6 +1,7 @@
 """The network and its loss, as Lightning trains them."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import torch
 from pytorch_lightning import LightningModule
@@ -72,7 +73,7 @@ class PretrainingModule(LightningModule):
 
     def configure_optimizers(self) -> OptimizerLRScheduler:
         settings, parameters = self.optimiser, list(self.parameters())
-        groups = [
+        groups: list[dict[str, Any]] = [
             {"params": [part for part in parameters if part.ndim > 1]},
             {"params": [part for part in parameters if part.ndim == 1], "weight_decay": 0.0},
         ]

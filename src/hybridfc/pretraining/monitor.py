@@ -61,7 +61,7 @@ class Monitor(Callback):
 
     def _validates_next(self, trainer: Trainer) -> bool:
         is_last = self.module.step == self.module.steps
-        return is_last or trainer.global_step % trainer.val_check_batch == 0
+        return is_last or trainer.global_step % (trainer.val_check_batch or 1) == 0
 
     def _mean_losses(self, trainer: Trainer) -> dict[str, float]:
         """Since they were last reported."""

@@ -10,6 +10,7 @@ from hybridfc.core.errors import require
 from hybridfc.core.levels import HUB_LEVELS
 from hybridfc.neural.pretrained.inputs import describe
 from hybridfc.neural.pretrained.network import Network
+from hybridfc.neural.pretrained.window import Window
 from hybridfc.pretraining.batches import Batch, draw_batch
 from hybridfc.pretraining.corpus import PANEL_WEEKS
 from hybridfc.simulation.panels import simulate_panels
@@ -58,7 +59,7 @@ def examples(network: Network, held_out: list[Batch]) -> Iterator[tuple[str, Lin
     for number in range(0, len(held_out), BATCHES_PER_SIMULATION)[: len(REGIMES)]:
         window, outcomes = held_out[number]
         with torch.no_grad():
-            inputs = describe(window._make(part.to(network.norm.weight.device) for part in window))
+            inputs = describe(Window(*(part.to(network.norm.weight.device) for part in window)))
             encoded = network.quantiles(network(inputs), SHOWN_AHEAD)
             quantiles = inputs.scale.decode(encoded.flatten(-2)).view_as(encoded).cpu()
         course = torch.cat([window.values[:, 0, :, -SHOWN_PAST:], outcomes[..., :SHOWN_AHEAD]], -1)

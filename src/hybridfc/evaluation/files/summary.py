@@ -64,7 +64,8 @@ def _ratios(scores: pd.DataFrame, groups: list[str], baseline: str) -> Iterator[
             metric = "mae"
         theirs = theirs.dropna(subset=metric).drop_duplicates(tasks)
         both = rows.merge(theirs[[*tasks, metric]], on=tasks, suffixes=("", "_baseline"))
-        ours, base, shared = paired_sums(*both[[metric, f"{metric}_baseline"]].to_numpy().T, ())
+        own, reference = both[[metric, f"{metric}_baseline"]].to_numpy().T
+        ours, base, shared = paired_sums(own, reference, ())
         sums = both[groups].assign(ours=ours, base=base, shared=shared)
         sums = sums.groupby(groups, dropna=False, as_index=False).sum()
         ratio = quotient(sums["ours"].to_numpy(), sums["base"].to_numpy())

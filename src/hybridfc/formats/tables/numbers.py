@@ -66,7 +66,7 @@ def parse_number_columns(table: Table, columns: Sequence[str], warn: Warn = log.
 def _about_marks(table: Table, columns: Sequence[str], marked: Bools) -> str:
     texts = dict.fromkeys(
         text
-        for at in np.flatnonzero(marked.any(axis=0))
+        for at in np.flatnonzero(marked.any(axis=0)).tolist()
         for text in table.take(marked[:, at]).cells(columns[at]).values
     )
     row, at = np.argwhere(marked)[0]

@@ -35,7 +35,7 @@ LONGEST_WEEK = 10 * DAY
 
 def earlier_files(form: Form, model_id: str, out: Path | None) -> dict[date, Path]:
     """One for each earlier round, oldest first: the hub's copy, or else the one in `out`."""
-    hub, found = form.validator.hub, {}
+    hub, found = form.validator.hub, dict[date, Path]()
     for file in (*(out.glob("*") if out else ()), *(hub.submissions(model_id) if hub else ())):
         name = FileName.parse(file.name)
         if name.model_id == model_id and name.ending in ("csv", "parquet"):
