@@ -23,7 +23,7 @@ from hybridfc.submission.validating.cells import numbers, read_cells
 from hybridfc.submission.writing.weekly import weekly_experiment
 from tests.builders import ORIGIN, make_archive
 from tests.data.conftest import cache, host  # noqa: F401
-from tests.data.hubs import time_series
+from tests.data.hubs import submission, time_series
 from tests.submission.hubs import NAME, choices, errors, model_task, output, weekly_round, write_hub
 from tests.submission.jobs import NeverRun, Normal, job_for, rows_for, steady, values
 
@@ -196,6 +196,30 @@ def test_the_command_takes_a_teams_own_table_to_a_hub(hub, tmp_path):
         in (tmp_path / NAME).read_text()
     )
     assert main(["forecast", *options, "origins.first=2021-01-02"]) == 2
+
+
+@pytest.mark.usefixtures("host")
+@pytest.mark.parametrize("option", ["data.prior=MOBS-GLEAM_FLUH", "data.prior=MOBS-GLEAM_RL_FLUH"])
+def test_a_priors_successor_is_downloaded_and_named(request, tmp_path, capsys, option):
+    target, heir, origin = "wk inc flu hosp", "MOBS-GLEAM_RL_FLUH", date(2025, 7, 5)
+    days = choices(optional=list(map(str, weeks_between(origin, origin + 4 * WEEK))))
+    task = model_task(
+        target, {"quantile": output([0.5])}, reference_date=days, target_end_date=days
+    )
+    upstream = write_hub(tmp_path / "upstream", weekly_round(task), validations="")
+    files = {str(file.relative_to(upstream)): file.read_bytes() for file in upstream.glob("*/*")}
+    for name, rows in {
+        "target-data/time-series.csv": time_series(target, weeks=[origin - WEEK, origin]),
+        f"model-output/{heir}/2025-07-12-{heir}.csv": submission(origin, target),
+    }.items():
+        files[name] = rows.to_csv(index=False).encode()
+    for name, content in files.items():
+        request.getfixturevalue("host").publish(FLUSIGHT, name, content, ref="main")
+    options = ["experiment=gleam", "executor=serial", "model_id=team-model", f"out={tmp_path}"]
+    assert main(["forecast", *options, "data=flusight", "data.ref=main", option]) == 0
+    assert f"with the prior {heir}" in capsys.readouterr().out
+    rows = pd.read_csv(tmp_path / "2025-07-12-team-model.csv", dtype={"location": str})
+    assert values(rows, "location == '01'") == [12, 22, 32]
 
 
 @pytest.mark.usefixtures("host")

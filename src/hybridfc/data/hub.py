@@ -87,9 +87,8 @@ def flusight(
         successors or {},
         hemisphere,
     )
-    dataset = _dataset(
-        open_hub(hub, ref, settings.successors.get(prior or "", ())), target, settings
-    )
+    heirs = [team for line in settings.successors.values() for team in line]
+    dataset = _dataset(open_hub(hub, ref, heirs), target, settings)
     origins = tuple(
         origin
         for season in FLUSIGHT_SEASONS.values()
