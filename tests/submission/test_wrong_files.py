@@ -173,6 +173,19 @@ def test_a_forecast_that_follows_a_partial_report_or_a_silent_place_is_named():
     assert (silent.places, "no observation" in silent.problem) == ((1,), True)
 
 
+def test_a_feed_that_has_sent_zeros_all_season_is_named_and_a_quiet_place_is_not():
+    weekly = np.tile([600.0, 600.0, 2.0], (80, 1))
+    weekly[-30:, 1:] = 0.0
+    [dead] = [each for each in job_for(make_dataset(weekly)).run().doubts if "zero" in each.problem]
+    assert dead.details == ("P1 (0 against 600)",)
+
+
+def test_a_past_round_says_when_it_saw_revised_data():
+    dataset = replace(steady({"A": 5.0}), caveats=("It saw revised data.",))
+    assert job_for(dataset, origin=str(ORIGIN - WEEK)).cautions == ["It saw revised data."]
+    assert job_for(dataset).cautions == []
+
+
 def test_earlier_files_are_compared_with_and_scored_beside_the_ensemble(two_targets, tmp_path):
     before = {"hub": two_targets, "origin": str(ORIGIN - WEEK)}
     for model_id, level in {"team-model": 500.0, "hub-ensemble": 200.0}.items():

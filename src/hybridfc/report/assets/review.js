@@ -69,7 +69,8 @@ async function fanCard(target, place) {
   );
   const title = target.places[place];
   const options = { title, lines, bands, marker: origin, height: 180, key: false };
-  return { card, draw: () => lineChart(chart, options) };
+  const hasValues = lines.some(({ points }) => points.some(([, value]) => known(value)));
+  return { card, draw: () => hasValues && lineChart(chart, options) };
 }
 
 async function peakCard(target, place) {

@@ -81,6 +81,10 @@ def doubts_about(outlook: Outlook) -> Iterator[Doubt]:
     is_silent = np.isnan(reported[-SILENT_WEEKS:]).all(axis=0) & ~np.isnan(first)
     problem = f"there is a forecast, but no observation in the last {SILENT_WEEKS} weeks"
     yield from doubt(problem, is_silent, first, recent[-1])
+    year_before = snapshot.weekly(weeks=52 + SILENT_WEEKS)[:SILENT_WEEKS].min(axis=0)
+    is_dead = (reported[-SILENT_WEEKS:] == 0).all(axis=0) & (year_before > small) & ~np.isnan(first)
+    problem = f"the last {SILENT_WEEKS} weeks are all zero, and none was a year before"
+    yield from doubt(problem, is_dead, first, year_before)
     people = snapshot.places.population
     problem = "a median is more than a tenth of the population"
     yield from doubt(problem, is_count & (top > SHARE_OF_PEOPLE * people), top, people)

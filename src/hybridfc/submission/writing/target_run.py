@@ -19,7 +19,7 @@ from hybridfc.core.published import Published
 from hybridfc.formats.tables.places import place_fault
 from hybridfc.submission.writing import cautions
 from hybridfc.submission.writing.form import Form
-from hybridfc.submission.writing.live import seen_live
+from hybridfc.submission.writing.live import newest_week, seen_live
 from hybridfc.submission.writing.outlook import Outlook
 from hybridfc.submission.writing.request import Request
 from hybridfc.targets.copula import Copula
@@ -58,7 +58,10 @@ class TargetRun:
         self.priors = [
             team for team in priors if not dataset.published(team, (origin,)).latest.is_missing
         ]
+        # A past round is a backtest of one origin, and may have seen revised data as those do.
+        is_past = origin < newest_week(dataset.archive, today)
         self.cautions = [
+            *(dataset.caveats if is_past else ()),
             *cautions.about_data(snapshot, dataset.history_advice),
             *cautions.about_priors(priors, dataset, origin),
         ]
