@@ -142,7 +142,7 @@ def flusight(folder, until=date.max):
 
 def metrocast(folder, until=date.max):
     """Percents that come ten days late, in two blocks of rounds with other places and horizons."""
-    target, old, new = "Flu ED visits pct", ("Austin",), ("austin", "denver", "georgia")
+    target, old, new = "Flu ED visits pct", ("El Paso",), ("el-paso", "denver", "georgia")
     first = [
         model_task(target, "percentage", old, ROUNDS[:2], (-1, 0, 1, 2, 3, 4)),
         model_task("ILI ED visits", "count", ("NYC",), ROUNDS[:2]),

@@ -97,14 +97,14 @@ def test_a_signal_has_its_own_versions_unless_revised_ones_are_allowed(hubs):
 def test_blocks_of_rounds_join_and_cities_keep_their_codes(hubs, caplog):
     dataset = Experiment.from_overrides(KINDS["metrocast"].options(hubs["metrocast"])).dataset
     places = dataset.archive.places
-    assert places.codes == ("austin", "denver", "georgia")
-    np.testing.assert_array_equal(places.population, [np.nan, 3e6, np.nan])
+    assert places.codes == ("denver", "el-paso", "georgia")
+    np.testing.assert_array_equal(places.population, [3e6, np.nan, np.nan])
     assert dataset.archive.facts.horizons == 5
     assert "taken to be the northern one" in caplog.text
 
 
 @pytest.mark.parametrize(
-    ("weeks_earlier", "places"), [(3, {"Austin"}), (0, {"austin", "denver", "georgia"})]
+    ("weeks_earlier", "places"), [(3, {"El Paso"}), (0, {"el-paso", "denver", "georgia"})]
 )
 def test_a_submission_has_the_places_of_its_own_block(hubs, tmp_path, weeks_earlier, places):
     kind = KINDS["metrocast"]

@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 
 from hybridfc.core.facts import Unit
 from hybridfc.formats.tables.names import unit_named
+from hybridfc.formats.tables.places import place_key
 from hybridfc.hubs.legacy_format import LegacyRules
 
 MISSING = ""
@@ -28,9 +29,9 @@ class Choices:
         return (*self.required, *self.optional) or (MISSING,)
 
     def spelt(self, values: Sequence[str]) -> list[str]:
-        """The values in the letter case that these choices have them in."""
-        own = {value.casefold(): value for value in self.permitted}
-        return [own.get(value.casefold(), value) for value in values]
+        """Places as these choices spell them."""
+        own = {place_key(value): value for value in self.permitted}
+        return [own.get(place_key(value), value) for value in values]
 
 
 @dataclass(frozen=True)

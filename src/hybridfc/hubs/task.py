@@ -9,6 +9,7 @@ from hybridfc.core.calendar import SATURDAY, WEEK
 from hybridfc.core.errors import InputError
 from hybridfc.core.facts import Unit
 from hybridfc.formats.tables.limits import FIRST_DATE, LAST_DATE
+from hybridfc.formats.tables.places import place_key
 from hybridfc.formats.tables.table import listed
 from hybridfc.hubs.calendar import HubCalendar
 from hybridfc.hubs.config import FixedWindow, Hub, ModelTask, RelativeWindow, Round, Target, unit_of
@@ -128,10 +129,10 @@ def _join(hub: Hub, name: str, entries: list[tuple[Round, ModelTask, Target]]) -
         horizons = tuple(sorted(map(int, values("horizon"))))
     except ValueError:
         raise InputError(f"{hub.folder}: the horizons of {name!r} must be whole numbers") from None
-    # MetroCast once wrote `Austin`, and now writes `austin`.
+    # MetroCast once wrote `El Paso`, and now writes names such as `denver`.
     places: dict[str, str] = {}
     for code in values("location"):
-        places.setdefault(code.casefold(), code)
+        places.setdefault(place_key(code), code)
     columns = {column for _, task, _ in entries for column in task.task_ids}
     round_columns = {block.id_column for block, _, _ in entries}
     return HubTask(

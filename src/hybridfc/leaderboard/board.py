@@ -123,7 +123,7 @@ def rank_entries(
     scored = [(entry, each) for entry in wanted if (each := _score(entry, dataset, origins))]
     require(
         scored,
-        f"there is nothing to rank: no {rules.only or 'scored'} forecast of {dataset.name} "
+        f"there is nothing to rank: no {rules.only or 'scored'} forecast of {dataset.label} "
         f"from {origins[0]} to {origins[-1]}; name the folders of some runs or submissions",
     )
     with_quantiles = sum("wis" in scales[0] for _, scales in scored)

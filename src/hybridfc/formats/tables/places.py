@@ -66,15 +66,15 @@ def require_place_count(name: str, count: int) -> None:
 
 
 def positions(codes: Sequence[str], known: Sequence[str]) -> Ints:
-    """Where each code stands among `known`, or -1; letter case and lost zeros do not matter."""
+    """Where each code stands among `known`, or -1. Its exact spelling goes first."""
     exact = {code: at for at, code in enumerate(known)}
     found = np.array([exact.get(code, -1) for code in codes], dtype=np.int64)
     if (found < 0).any():
         # A file of one country alone, such as DE, looks like one of a US state.
-        loose = {_loose(us_code(code) or code): at for code, at in exact.items()}
-        loose |= {_loose(code): at for code, at in exact.items()}
+        loose = {place_key(us_code(code) or code): at for code, at in exact.items()}
+        loose |= {place_key(code): at for code, at in exact.items()}
         for at in np.flatnonzero(found < 0).tolist():
-            found[at] = loose.get(_loose(codes[at]), -1)
+            found[at] = loose.get(place_key(codes[at]), -1)
     return found
 
 
@@ -84,5 +84,7 @@ def _spelling(code: str) -> str:
 
 
 @lru_cache(maxsize=8192)
-def _loose(code: str) -> str:
-    return re.sub(r"^0*(\d+)(?:\.0+)?$", r"\1", _spelling(code))
+def place_key(code: str) -> str:
+    """What the spellings of one place share, such as "El Paso" and "el-paso", or "06" and "6"."""
+    words = re.sub(r"(?<=[a-z])[-_](?=[a-z])", " ", _spelling(code))
+    return re.sub(r"^0*(\d+)(?:\.0+)?$", r"\1", words)
