@@ -31,10 +31,13 @@ def run(request):
 
 
 def with_leading_cases(deaths, cases, step=7):
-    snapshot = make_snapshot(deaths, step=step, signal="deaths", leading=("cases",))
+    snapshot = make_snapshot(deaths, step=step, signal="deaths")
     leading = make_snapshot(cases, step=step)
     return replace(
-        snapshot, weeks={**snapshot.weeks, **leading.weeks}, days={**snapshot.days, **leading.days}
+        snapshot,
+        facts=replace(snapshot.facts, leading=("cases",)),
+        weeks={**snapshot.weeks, **leading.weeks},
+        days={**snapshot.days, **leading.days},
     )
 
 
