@@ -14,7 +14,7 @@ from hybridfc.neural.pretrained.weights import WeightsFile
 from hybridfc.neural.threads import one_thread
 from hybridfc.pretraining import data_module, validation
 from hybridfc.pretraining.checkpoint import TrainingState
-from hybridfc.pretraining.data_module import Lessons
+from hybridfc.pretraining.data_module import TrainingBatches
 from hybridfc.pretraining.module import PretrainingModule
 from hybridfc.runs.pretraining import pretraining_settings, simulated_recipe
 from tests.builders import waves
@@ -100,7 +100,7 @@ def test_two_devices_make_the_steps_of_their_mean_gradient():
     assert pretrain(*options) == 0
     recipe = simulated_recipe(pretraining_settings(options, None))
     torch.manual_seed(recipe.seed)
-    network, parts = Network(recipe.network), [Lessons(recipe, rank) for rank in (0, 1)]
+    network, parts = Network(recipe.network), [TrainingBatches(recipe, rank) for rank in (0, 1)]
     module = PretrainingModule(network, recipe.optimiser, 3)
     optimisation = module.configure_optimizers()
     with one_thread():

@@ -3,9 +3,9 @@ import pytest
 
 from hybridfc.simulation import reporting
 from hybridfc.simulation.draws import Draws
-from hybridfc.simulation.observation import delayed, noisy_counts
+from hybridfc.simulation.observation import _put_off, delayed, noisy_counts
 from hybridfc.simulation.revisions import first_and_current, unpublished
-from hybridfc.simulation.seasons import draw_calendar
+from hybridfc.simulation.seasons import draw_calendar, public_holidays
 
 
 def draws(weeks, panels, places=1):
@@ -43,7 +43,7 @@ def test_reporting_makes_every_artefact_and_leaves_most_weeks_alone():
 
 def test_first_reports_fall_short_and_later_versions_close_the_gap():
     random = draws(8, 500, 4)
-    first, current = first_and_current(random, np.ones(random.by_cell, np.float32))
+    first, current = first_and_current(random, np.ones(random.by_cell, np.float32), chance=0.7)
     np.testing.assert_array_equal(first[-1], current[-1])
     assert 0.85 < first.mean() < 1
     assert (np.diff(abs(current - 1).mean(axis=(1, 2))) > 0).all()
@@ -53,3 +53,14 @@ def test_only_the_newest_weeks_are_unpublished():
     late = unpublished(draws(8, 2000, 10), chance_for_all=0.2)
     assert (late[1:] >= late[:-1]).all()
     assert late[-1].all(axis=-1).mean() == pytest.approx(0.2, abs=0.03)
+
+
+def test_holidays_put_reports_off_and_lose_none():
+    random = draws(156, 200, 3)
+    calendar = draw_calendar(random)
+    closed = public_holidays(random, calendar)
+    closed[0] = closed[-20:] = 0
+    reports = _put_off(random, np.ones(random.by_cell, np.float32), closed)
+    np.testing.assert_allclose(reports.mean(axis=0), 1, atol=1e-3)
+    christmas = calendar.at_christmas[:-22, :, 0] > 0.6
+    assert reports[:-22][christmas].mean() < 0.9 < 1.03 < reports[2:-20][christmas].mean()

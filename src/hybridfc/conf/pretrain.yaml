@@ -8,8 +8,8 @@ defaults:
 name: pretrain
 out: null  # by default a new folder in outputs/. The same command with the same `out` resumes
 seed: 0
-steps: 8000
-series_per_batch: 1024  # over all devices together
+steps: 7000
+series_per_batch: 2048  # over all devices together
 start: null  # weights to adapt, whose size then holds: `shipped` or a file
 
 network:
@@ -19,10 +19,10 @@ network:
   blocks: 3
 
 corpus:
-  _target_: hybridfc.pretraining.corpus.Mixture
+  _target_: hybridfc.pretraining.corpus.CorpusRecipe
   series: 200000  # at most: a short run makes only an eighth of steps x series_per_batch
   regimes: {seasonal: 0.45, endemic: 0.25, pandemic: 0.3}
-  real_share: 0.15  # of public series from before the COVID-19 pandemic, which are downloaded
+  real_share: 0.28  # of public series from before the COVID-19 pandemic, which are downloaded
 
 own:  # how `data` is used
   share: 0.3  # of the steps
@@ -30,7 +30,7 @@ own:  # how `data` is used
 
 optimiser:
   _target_: hybridfc.pretraining.module.Optimiser
-  learning_rate: 0.003
+  learning_rate: 0.004
   weight_decay: 0.1
   warm_up: 0.03  # the share of the steps in which the rate rises; then it falls to zero
   max_gradient_norm: 1.0

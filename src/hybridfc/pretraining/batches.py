@@ -8,6 +8,7 @@ import torch
 from numpy.lib.stride_tricks import sliding_window_view
 from torch.utils.data import Dataset
 
+from hybridfc.core.arrays import Days
 from hybridfc.core.calendar import weeks_since_new_year
 from hybridfc.core.holidays import weeks_since_easter
 from hybridfc.neural.pretrained.network import HORIZONS
@@ -28,18 +29,27 @@ from hybridfc.simulation.revisions import first_and_current, unpublished
 
 SHORTEST_HISTORY = 3
 # How often a step has none, one or two further signals.
-FURTHER_SIGNALS = (0.4, 0.48, 0.12)
+FURTHER_SIGNALS = (0.38, 0.54, 0.08)
 SHARE_WITH_PRIOR = 0.15
+SHARE_AT_NEW_YEAR = 0.25
+# The odds that a kind of signal is the target, and that it is the first further signal.
+ODDS = {
+    "cases": (1.2, 4.0),
+    "syndrome": (1.2, 1.0),
+    "visits": (0.6, 4.0),
+    "admissions": (1.5, 1.0),
+    "deaths": (1.0, 1.0),
+}
 
 
-class Batch(NamedTuple):
+class WindowBatch(NamedTuple):
     """Windows, and what followed them: `[panel, place, horizon]`."""
 
     window: Window
     outcomes: torch.Tensor
 
 
-class Batches(Dataset[Batch]):
+class CorpusBatches(Dataset[WindowBatch]):
     """Batch number n depends only on n and the seed, so a run can resume or be split anywhere."""
 
     def __init__(self, corpus: Mapping[int, Panels], count: int, series: int, seed: int) -> None:
@@ -48,23 +58,22 @@ class Batches(Dataset[Batch]):
     def __len__(self) -> int:
         return self.count
 
-    def __getitem__(self, number: int) -> Batch:
+    def __getitem__(self, number: int) -> WindowBatch:
         rng = np.random.default_rng([self.seed, number])
         places = rng.choice(list(PLACES), p=list(PLACES.values()))
         return draw_batch(self.corpus[places], max(self.series // places, 1), rng)
 
 
-def draw_batch(panels: Panels, count: int, rng: np.random.Generator) -> Batch:
+def draw_batch(panels: Panels, count: int, rng: np.random.Generator) -> WindowBatch:
     """Any signal of a panel may be the target. Whatever a user may lack is sometimes hidden."""
     places, weeks = panels.values.shape[2:]
     chosen = rng.integers(len(panels), size=count)
-    signals = rng.random((count, SIGNALS)).argsort()[
-        :, : 1 + rng.choice(SIGNALS, p=FURTHER_SIGNALS)
-    ]
-    origins = rng.integers(SHORTEST_HISTORY + 6, weeks - 4, size=count)
+    signals = _in_order_of_use(panels.signals[chosen], rng)
+    signals = signals[:, : 1 + rng.choice(SIGNALS, p=FURTHER_SIGNALS)]
+    origins = _origins(panels.first_week[chosen], weeks, rng)
     rows = np.repeat(chosen[:, None], signals.shape[1], axis=1)
     # A further signal is now and then of another epidemic altogether.
-    rows[:, 1:] += rng.random(rows[:, 1:].shape) < 0.07
+    rows[:, 1:] += rng.random(rows[:, 1:].shape) < 0.04
     rows %= len(panels)
     padded = np.full((*rows.shape, places, WEEKS + weeks + HORIZONS), np.nan, np.float32)
     padded[..., WEEKS:-HORIZONS] = panels.values[rows, signals]
@@ -95,7 +104,25 @@ def draw_batch(panels: Panels, count: int, rng: np.random.Generator) -> Batch:
         travel=as_tensor(panels.travel[chosen] * sometimes(0.5, 1, 1)),
         prior=as_tensor(prior),
     )
-    return Batch(window, as_tensor(course[:, 0, :, WEEKS:]))
+    return WindowBatch(window, as_tensor(course[:, 0, :, WEEKS:]))
+
+
+def _origins(first_weeks: Days, weeks: int, rng: np.random.Generator) -> np.ndarray:
+    """Any week, but more often one around the new year, when holidays make forecasts hardest."""
+    first, stop = SHORTEST_HISTORY + 6, weeks - 4
+    anywhen = rng.integers(first, stop, size=len(first_weeks))
+    new_year = anywhen - weeks_since_new_year(first_weeks + 7 * anywhen).round().astype(int)
+    near = new_year + rng.integers(-6, 7, size=len(anywhen))
+    moved = (rng.random(len(near)) < SHARE_AT_NEW_YEAR) & (first <= near) & (near < stop)
+    return np.where(moved, near, anywhen)
+
+
+def _in_order_of_use(names: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """Each panel's signals by position: the target first, and early signals mostly next."""
+    odds = np.array([[ODDS[name] for name in panel] for panel in names])
+    as_target, as_further = np.moveaxis(rng.exponential(1 / odds), -1, 0)
+    as_further[np.arange(len(names)), as_target.argmin(axis=1)] = -1
+    return as_further.argsort()
 
 
 def _as_published(final: Singles, rng: np.random.Generator) -> tuple[Singles, Singles]:
@@ -106,8 +133,8 @@ def _as_published(final: Singles, rng: np.random.Generator) -> tuple[Singles, Si
     for signal in reversed(range(signals)):
         series = values[:, signal]
         newest = series[..., -REVISED_WEEKS:].transpose(2, 0, 1)
-        first, current = first_and_current(draws, newest)
-        late = unpublished(draws, chance_for_all=0.2 if signal else 0.05)
+        first, current = first_and_current(draws, newest, chance=0.45 if signal else 0.7)
+        late = unpublished(draws, chance_for_all=0.15 if signal else 0.05)
         newest[:] = np.where(late, np.nan, current)
         history = np.where(draws.chance(0.3), draws.log_uniform(SHORTEST_HISTORY, 110), WEEKS)
         history = np.where(

@@ -19,7 +19,7 @@ SERIES_PER_GROUP = 1500
 
 
 @dataclass(frozen=True)
-class Mixture:
+class CorpusRecipe:
     """What the corpus is made of.
 
     Attributes:
@@ -42,25 +42,25 @@ class Mixture:
 
 
 def make_corpus(
-    mixture: Mixture, real: Sequence[RealSeries], rng: np.random.Generator
+    recipe: CorpusRecipe, real: Sequence[RealSeries], rng: np.random.Generator
 ) -> dict[int, Panels]:
     """Panels by their number of places."""
     return {
-        places: Panels.joined(_parts(mixture, real, places, share * mixture.series / places, rng))
+        places: Panels.joined(_parts(recipe, real, places, share * recipe.series / places, rng))
         for places, share in PLACES.items()
     }
 
 
 def _parts(
-    mixture: Mixture,
+    recipe: CorpusRecipe,
     real: Sequence[RealSeries],
     places: int,
     panels: float,
     rng: np.random.Generator,
 ) -> list[Panels]:
     parts = []
-    simulated = panels * (1 - mixture.real_share) / sum(mixture.regimes.values())
-    for regime, share in mixture.regimes.items():
+    simulated = panels * (1 - recipe.real_share) / sum(recipe.regimes.values())
+    for regime, share in recipe.regimes.items():
         count = int(np.ceil(simulated * share))
         # A group has a fixed cost, which would be most of a short run's.
         fewest = min(1 + count * places // 400, 4)
@@ -69,7 +69,7 @@ def _parts(
             parts.append(simulate_panels(regime, len(group), places, PANEL_WEEKS, rng))
     # A series with too few places for such panels would fill them with blanks.
     fitting = [series for series in real if 1.25 * series.values.shape[1] >= places]
-    for series in fitting if mixture.real_share else ():
-        share = mixture.real_share * series.share / sum(other.share for other in fitting)
+    for series in fitting if recipe.real_share else ():
+        share = recipe.real_share * series.share / sum(other.share for other in fitting)
         parts.append(vary(series, int(np.ceil(panels * share)), places, PANEL_WEEKS, rng))
     return parts

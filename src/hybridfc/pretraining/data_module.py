@@ -6,7 +6,7 @@ import numpy as np
 from pytorch_lightning import LightningDataModule
 from torch.utils.data import DataLoader, Dataset
 
-from hybridfc.pretraining.batches import Batch, Batches, draw_batch
+from hybridfc.pretraining.batches import CorpusBatches, WindowBatch, draw_batch
 from hybridfc.pretraining.corpus import PANEL_WEEKS, PLACES, make_corpus
 from hybridfc.pretraining.recipe import PretrainingRecipe
 from hybridfc.pretraining.validation import Validation
@@ -16,7 +16,7 @@ from hybridfc.pretraining.variations import vary
 CORPUS, OWN = 1, 2
 
 
-class Lessons(Dataset[Batch]):
+class TrainingBatches(Dataset[WindowBatch]):
     """The corpus's batches, some of which give way to variations of the user's own series."""
 
     def __init__(self, recipe: PretrainingRecipe, rank: int) -> None:
@@ -24,9 +24,9 @@ class Lessons(Dataset[Batch]):
         devices = recipe.trainer.count
         corpus = make_corpus(recipe.corpus_of_device, recipe.public, self._rng(CORPUS, rank))
         self.series = recipe.series_per_batch // devices
-        self.batches = Batches(corpus, recipe.steps * devices, self.series, recipe.seed)
+        self.batches = CorpusBatches(corpus, recipe.steps * devices, self.series, recipe.seed)
 
-    def __getitem__(self, number: int) -> Batch:
+    def __getitem__(self, number: int) -> WindowBatch:
         rng = self._rng(OWN, number)
         if self.own is None or rng.random() >= self.own_share:
             return self.batches[number]
@@ -49,16 +49,16 @@ class PretrainingData(LightningDataModule):
         self.recipe, self.validation, self.rank, self.done = recipe, validation, rank, done
 
     def setup(self, stage: str) -> None:  # noqa: ARG002
-        self.lessons = Lessons(self.recipe, self.rank)
+        self.batches = TrainingBatches(self.recipe, self.rank)
         self.held_out = self.validation.held_out()
 
-    def train_dataloader(self) -> DataLoader[Batch]:
+    def train_dataloader(self) -> DataLoader[WindowBatch]:
         devices, workers = self.recipe.trainer.count, self.recipe.trainer.loaders
         if workers and multiprocessing.get_start_method(allow_none=True) == "loky":
             # In a sweep or under DDP. A worker would inherit this method, and not know it.
             multiprocessing.set_start_method("spawn", force=True)
         return DataLoader(
-            self.lessons,
+            self.batches,
             batch_size=None,
             sampler=range(self.done * devices + self.rank, self.recipe.steps * devices, devices),
             num_workers=workers,
@@ -66,5 +66,5 @@ class PretrainingData(LightningDataModule):
             pin_memory=self.recipe.trainer.accelerator == "gpu",
         )
 
-    def val_dataloader(self) -> DataLoader[Batch]:
+    def val_dataloader(self) -> DataLoader[WindowBatch]:
         return DataLoader(self.held_out, batch_size=None)  # type: ignore[arg-type]

@@ -12,7 +12,7 @@ from torch import Tensor
 from hybridfc.core.errors import HybridfcError, require
 from hybridfc.neural.pretrained.inputs import describe
 from hybridfc.neural.pretrained.network import Network
-from hybridfc.pretraining.batches import Batch
+from hybridfc.pretraining.batches import WindowBatch
 from hybridfc.pretraining.loss import long_range_losses, near_loss, validation_scores
 
 # The far weeks and the trajectories cost most, so they are learned on one step in so many.
@@ -54,7 +54,7 @@ class PretrainingModule(LightningModule):
         """How many steps have been made, in this run and those before it."""
         return self.done + self.global_step
 
-    def training_step(self, batch: Batch) -> dict[str, Tensor]:
+    def training_step(self, batch: WindowBatch) -> dict[str, Tensor]:
         inputs = describe(batch.window)
         state = self.network(inputs)
         losses = {"near": near_loss(self.network, state, inputs, batch.outcomes)}
@@ -67,7 +67,7 @@ class PretrainingModule(LightningModule):
             )
         return {"loss": total, **{name: loss.detach() for name, loss in losses.items()}}
 
-    def validation_step(self, batch: Batch) -> None:
+    def validation_step(self, batch: WindowBatch) -> None:
         scores = validation_scores(self.network, describe(batch.window), batch.outcomes)
         self.log_dict({f"validation/{name}": each for name, each in scores.items()}, batch_size=1)
 

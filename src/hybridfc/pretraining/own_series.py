@@ -8,8 +8,7 @@ import numpy as np
 from hybridfc.core.calendar import week_end_on_or_before
 from hybridfc.core.dataset import Dataset
 from hybridfc.core.errors import require
-from hybridfc.core.seasons import northness
-from hybridfc.neural.pretrained.reading import TROPICAL
+from hybridfc.neural.pretrained.reading import further_signals, zones
 from hybridfc.pretraining.real_series import RealSeries
 from hybridfc.simulation.panels import SIGNALS
 
@@ -33,19 +32,18 @@ def own_series(dataset: Dataset, until: date | None) -> RealSeries:
         f"{dataset.label} has {len(weeks)} weeks to learn from; pretraining needs {FEWEST_WEEKS}",
     )
     is_count = facts.unit == "count"
-    further = [name for name in sorted(snapshot.weeks) if name != facts.signal]
+    further = further_signals(snapshot)
     alike = [name for name in further if (facts.unit_of(name) == "count") == is_count]
     names = [facts.signal, *alike][:SIGNALS]
     if unused := [name for name in further if name not in names]:
         log.info("Pretraining leaves out the signals %s", ", ".join(unused))
     first, last = weeks[0].item(), weeks[-1].item()
     values = np.stack([snapshot.weeks[name].between(first, last).T for name in names])
-    north = float(np.median(northness(snapshot.places, facts)))
     return RealSeries(
         dataset.name,
         values[:, known.any(axis=0)].astype(np.float32),
         first,
         is_count,
         forcing=facts.disease.seasonal_amplitude,
-        zone=int(np.sign(north)) * (abs(north) > TROPICAL),
+        zone=round(np.median(zones(snapshot))),
     )

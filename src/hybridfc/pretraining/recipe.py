@@ -9,7 +9,7 @@ from typing import Any
 from hybridfc.core.errors import require
 from hybridfc.neural.pretrained.network import Size
 from hybridfc.neural.pretrained.weights import WeightsFile
-from hybridfc.pretraining.corpus import Mixture
+from hybridfc.pretraining.corpus import CorpusRecipe
 from hybridfc.pretraining.devices import Devices
 from hybridfc.pretraining.module import Optimiser
 from hybridfc.pretraining.real_series import RealSeries
@@ -26,7 +26,7 @@ class PretrainingRecipe:
     series_per_batch: int
     seed: int
     network: Size
-    corpus: Mixture
+    corpus: CorpusRecipe
     optimiser: Optimiser
     trainer: Devices
     public: tuple[RealSeries, ...] = ()
@@ -44,7 +44,7 @@ class PretrainingRecipe:
         require(self.own is None or 0 < self.own_share <= 1, "own.share must be above 0, up to 1")
 
     @property
-    def corpus_of_device(self) -> Mixture:
+    def corpus_of_device(self) -> CorpusRecipe:
         """Each device makes its own part of the corpus."""
         series = min(self.corpus.series, self.steps * self.series_per_batch // FEWEST_DRAWS)
         return replace(self.corpus, series=max(series // self.trainer.count, 1))

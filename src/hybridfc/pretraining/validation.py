@@ -11,7 +11,7 @@ from hybridfc.core.levels import HUB_LEVELS
 from hybridfc.neural.pretrained.inputs import describe
 from hybridfc.neural.pretrained.network import Network
 from hybridfc.neural.pretrained.window import Window
-from hybridfc.pretraining.batches import Batch, draw_batch
+from hybridfc.pretraining.batches import WindowBatch, draw_batch
 from hybridfc.pretraining.corpus import PANEL_WEEKS
 from hybridfc.simulation.panels import simulate_panels
 from hybridfc.simulation.regimes import REGIMES
@@ -39,10 +39,10 @@ class Validation:
         require(self.batches >= 1, "validation.batches must be at least 1")
         require(self.seed >= 0, "validation.seed cannot be negative")
 
-    def held_out(self) -> list[Batch]:
+    def held_out(self) -> list[WindowBatch]:
         """The same batches for every recipe, from each regime in turn."""
         rng = np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=HELD_OUT))
-        batches: list[Batch] = []
+        batches: list[WindowBatch] = []
         for number in range(self.batches):
             if number % BATCHES_PER_SIMULATION == 0:
                 panels = simulate_panels(_regime(number), PANELS, PLACES, PANEL_WEEKS, rng)
@@ -54,7 +54,7 @@ def _regime(batch_number: int) -> str:
     return list(REGIMES)[batch_number // BATCHES_PER_SIMULATION % len(REGIMES)]
 
 
-def examples(network: Network, held_out: list[Batch]) -> Iterator[tuple[str, Lines]]:
+def examples(network: Network, held_out: list[WindowBatch]) -> Iterator[tuple[str, Lines]]:
     """A forecast of each regime beside what followed, always for the same place and origin."""
     for number in range(0, len(held_out), BATCHES_PER_SIMULATION)[: len(REGIMES)]:
         window, outcomes = held_out[number]

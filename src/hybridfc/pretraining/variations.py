@@ -7,6 +7,7 @@ from hybridfc.pretraining.real_series import RealSeries
 from hybridfc.simulation.draws import Draws, Singles, trailing_mean
 from hybridfc.simulation.observation import delayed, noisy_counts
 from hybridfc.simulation.panels import SIGNALS, Panels
+from hybridfc.simulation.travel import relative_sizes, travel_shares
 
 
 def vary(
@@ -28,7 +29,7 @@ def vary(
     signals = list(relative * mean * severity * np.exp(noise))
     is_count, names = [series.is_count] * len(signals), ["syndrome"] * len(signals)
     excess = _excess(draws, relative[0] * severity)
-    filled = bridge_gaps(excess.reshape(weeks, -1)).reshape(excess.shape)
+    filled = bridge_gaps(excess.reshape(weeks, -1).astype(float)).reshape(excess.shape)
     filled = np.nan_to_num(filled).astype(np.float32)
     for name, longest_delay in (("admissions", 1.0), ("visits", 0.1))[: SIGNALS - len(signals)]:
         size = draws.log_uniform(8, 2e3) * np.exp(draws.normal(draws.by_place))
@@ -45,7 +46,8 @@ def vary(
         first_week=np.datetime64(series.first_week) + 7 * starts + shift,
         zone=np.full(panels, series.zone, np.float32),
         forcing=np.full(panels, series.forcing, np.float32),
-        travel=np.zeros((panels, places, places), np.float32),
+        # Without a graph of their own, real series would teach nothing to data that has one.
+        travel=travel_shares(draws, relative_sizes(draws)),
     )
 
 

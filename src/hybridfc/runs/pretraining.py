@@ -30,7 +30,6 @@ from hybridfc.system.stream import Stream
 
 log = logging.getLogger(__name__)
 
-SHIPPED = "shipped"
 COMPARED = {"step": "steps"} | {
     f"validation/{score}": f"held_out_{score}" for score in ("wis", "coverage_50", "coverage_95")
 }
@@ -78,7 +77,7 @@ def pretrain(overrides: Sequence[str], groups: Path | None, group: str | None = 
 def simulated_recipe(settings: Mapping[str, Any]) -> PretrainingRecipe:
     """The recipe, but for its real series."""
     path = option(settings, "start", str | None)
-    start = None if path is None else WeightsFile.read(None if path == SHIPPED else path)
+    start = None if path is None else WeightsFile.read(path)
     return PretrainingRecipe(
         steps=option(settings, "steps", int),
         series_per_batch=option(settings, "series_per_batch", int),

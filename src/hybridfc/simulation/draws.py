@@ -1,11 +1,14 @@
 """Random numbers for many panels at once. A panel is one epidemic in a group of places."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 from hybridfc.core.arrays import Bools
 
-Singles = NDArray[np.float32]
+# In single precision, which NumPy's type stubs lose track of.
+Singles = NDArray[np.floating[Any]]
 Range = tuple[float, float]
 Shape = tuple[int, ...]
 

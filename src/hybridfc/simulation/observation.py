@@ -25,6 +25,7 @@ class Surveillance:
         background: Illness of other causes, over the epidemic's own mean.
         drift: The standard deviation of log ascertainment, over months.
         holiday: The largest share by which care-seeking falls in a holiday.
+        by_report: How often it is counted by the day of the report, which holidays put off.
     """
 
     name: str
@@ -34,26 +35,33 @@ class Surveillance:
     background: Range
     drift: Range
     holiday: float
+    by_report: float
 
 
 SURVEILLANCE = (
-    Surveillance("cases", (0.3, 1.3), False, (10, 5e4), (1e-3, 0.1), (0.04, 0.35), 0.35),
-    Surveillance("syndrome", (0.2, 1.0), False, (20, 2e4), (0.05, 6.0), (0.03, 0.25), 0.6),
-    Surveillance("visits", (0.3, 1.0), True, (30, 1e4), (5e-3, 0.3), (0.02, 0.15), 0.0),
-    Surveillance("admissions", (0.6, 1.7), True, (5, 2e3), (2e-3, 0.25), (0.02, 0.2), 0.05),
-    Surveillance("deaths", (2.0, 4.2), True, (2, 600), (2e-3, 0.15), (0.05, 0.35), 0.3),
+    Surveillance("cases", (0.3, 1.3), False, (20, 1e5), (1e-3, 0.1), (0.04, 0.35), 0.3, 0.7),
+    Surveillance("syndrome", (0.2, 1.0), False, (20, 2e4), (0.05, 6.0), (0.03, 0.25), 0.6, 0.1),
+    Surveillance("visits", (0.2, 0.9), True, (60, 2e4), (5e-3, 0.3), (0.02, 0.15), 0.0, 0.0),
+    Surveillance("admissions", (0.7, 1.7), True, (5, 2e3), (2e-3, 0.25), (0.02, 0.2), 0.05, 0.05),
+    Surveillance("deaths", (2.0, 4.2), True, (4, 1e3), (2e-3, 0.15), (0.05, 0.35), 0.0, 0.85),
 )
 
 
 def expected_counts(
-    draws: Draws, system: Surveillance, infections: Infections, calendar: Calendar, sizes: Singles
+    draws: Draws,
+    system: Surveillance,
+    infections: Infections,
+    calendar: Calendar,
+    closed: Singles,
+    sizes: Singles,
 ) -> Singles:
-    """The mean of each week's report, `[week, panel, place]`."""
+    """The mean of each week's report, `[week, panel, place]`. `closed` is `public_holidays`."""
     delay = draws.uniform(*system.delay_weeks) * np.exp(0.15 * draws.normal(draws.by_place))
     events = delayed(infections.severe if system.severe else infections.all, delay)
     events /= events.mean(axis=(0, 2))[:, None]
     events += _background(draws, system, calendar)
-    events *= np.exp(_log_ascertainment(draws, system)) * _holidays(draws, system, calendar)
+    events *= np.exp(_log_ascertainment(draws, system)) * _care_seeking(draws, system, closed)
+    events = _put_off(draws, events, closed * draws.chance(system.by_report))
     events /= events.mean(axis=(0, 2))[:, None]
     coverage = np.exp(draws.uniform(0.1, 0.8) * draws.normal(draws.by_place))
     return events * sizes * coverage * draws.log_uniform(*system.size)
@@ -97,12 +105,17 @@ def _log_ascertainment(draws: Draws, system: Surveillance) -> Singles:
     return draws.log_uniform(*system.drift) * (shared + own)
 
 
-def _holidays(draws: Draws, system: Surveillance, calendar: Calendar) -> Singles:
+def _care_seeking(draws: Draws, system: Surveillance, closed: Singles) -> Singles:
     """Fewer people seek care on holidays; in hospitals, rather more do."""
-    depth = draws.uniform(-0.15, system.holiday) * draws.uniform(0.3, 1.5, draws.by_place)
-    own_day = np.where(
-        draws.chance(0.5), draws.uniform(-26, 25), draws.uniform(-26, 25, draws.by_place)
-    )
-    closed = calendar.at_christmas + 0.6 * calendar.at_easter
-    closed = closed + 0.6 * calendar.share_within(own_day, own_day + 0.6)
+    lowest = -0.15 if system.by_report < 0.5 else 0.0
+    depth = draws.uniform(lowest, system.holiday) * draws.uniform(0.3, 1.5, draws.by_place)
     return (1 - depth * closed).clip(min=0.1)
+
+
+def _put_off(draws: Draws, events: Singles, closed: Singles) -> Singles:
+    """Reports that are due on holidays come in over the weeks that follow."""
+    share = draws.uniform(0.08, 0.4) * draws.uniform(0, 2, draws.by_cell) * closed
+    held = events * share.clip(max=0.9)
+    events = events - held
+    events[1:] += trailing_mean(held, draws.uniform(0.4, 0.9))[:-1]
+    return events

@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hybridfc.core.arrays import Bools, Days
+from hybridfc.simulation.communities import with_later_communities
 from hybridfc.simulation.draws import Draws, Singles
 from hybridfc.simulation.observation import SURVEILLANCE, expected_counts, noisy_counts
 from hybridfc.simulation.regimes import REGIMES
 from hybridfc.simulation.reporting import reported
-from hybridfc.simulation.seasons import draw_calendar
+from hybridfc.simulation.seasons import draw_calendar, public_holidays
 from hybridfc.simulation.transmission import transmit
 from hybridfc.simulation.travel import relative_sizes, travel_shares
 
@@ -59,12 +60,15 @@ def simulate_panels(
     draws = Draws(rng, settling + weeks, panels, places)
     calendar, sizes = draw_calendar(draws), relative_sizes(draws)
     travel = travel_shares(draws, sizes)
-    infections = transmit(draws, REGIMES[regime], calendar, travel)
-    systems = [SURVEILLANCE[kind] for kind in rng.permutation(len(SURVEILLANCE))[:SIGNALS]]
+    infections = with_later_communities(draws, transmit(draws, REGIMES[regime], calendar, travel))
+    odds = np.array(REGIMES[regime].surveillance)
+    kinds = rng.choice(len(SURVEILLANCE), SIGNALS, replace=False, p=odds / odds.sum())
+    systems = [SURVEILLANCE[kind] for kind in kinds]
     is_count = rng.random((panels, SIGNALS)) < 0.65
+    closed = public_holidays(draws, calendar)
     values = np.empty((panels, SIGNALS, places, weeks), np.float32)
     for signal, system in enumerate(systems):
-        expected = expected_counts(draws, system, infections, calendar, sizes)
+        expected = expected_counts(draws, system, infections, calendar, closed, sizes)
         counts = reported(draws, noisy_counts(draws, expected), calendar)
         per_head = np.where(is_count[:, signal, None], 1, counts.dtype.type(1e-3) / sizes)
         values[:, signal] = (counts * per_head)[settling:].transpose(1, 2, 0)

@@ -22,11 +22,11 @@ def mechanistic_medians(draws: Draws, log_course: Singles, horizons: int) -> Sin
     outcome = log_course[origins[:, None] + np.arange(1, horizons + 1)]
     # A model may foresee a wave's course, but not a single week's noise.
     foreseen = level + steps * ((outcome - level) * steps).sum(1, keepdims=True) / (steps**2).sum()
-    foresight = 0.6 * draws.uniform(0, 1) ** 2
+    foresight = 0.5 * draws.uniform(0, 1) ** 3
 
     def lasting_error(size: Singles) -> Singles:
         shared = draws.drift(3.0, draws.by_week) + 0.5 * draws.normal()
-        return (size * (0.7 * shared + draws.drift(2.0, draws.by_cell)))[:, None]
+        return (size * (shared + draws.drift(2.0, draws.by_cell)))[:, None]
 
     wrong_level = lasting_error(draws.log_uniform(0.06, 0.4))
     wrong_growth = lasting_error(draws.log_uniform(0.04, 0.16)) * steps

@@ -8,13 +8,14 @@ import numpy as np
 from hybridfc.simulation.draws import Draws, Singles
 
 
-def first_and_current(draws: Draws, final: Singles) -> tuple[Singles, Singles]:
+def first_and_current(draws: Draws, final: Singles, chance: float) -> tuple[Singles, Singles]:
     """The first report of each of the newest weeks `[week, panel, place]`, and today's version.
 
-    A first report falls short by a share that is typical of its place, give or take, and now and
-    then by most of its value. Each later version closes part of the gap.
+    A panel is revised with this `chance`. Its first reports then fall short by a share that is
+    typical of the place, give or take, and now and then by most of their value. Each later
+    version closes part of the gap.
     """
-    revised = draws.chance(0.7)
+    revised = draws.chance(chance)
     habit = draws.log_uniform(0.005, 0.14) * np.exp(0.8 * draws.normal(draws.by_place) - 0.3)
     shortfall = habit * (1 + 0.4 * draws.normal(draws.by_week))
     shortfall += (0.01 + habit) * draws.uniform(0.3, 1.2) * draws.heavy_tailed(draws.by_cell)

@@ -65,10 +65,30 @@ def seasonal_wave(draws: Draws, calendar: Calendar, peak_week: float, spread: fl
     return np.where(tropical, np.float32(0.4), np.float32(1)) * np.cos(angle) + second
 
 
+def public_holidays(draws: Draws, calendar: Calendar) -> Singles:
+    """The share of each week in which surgeries and offices are shut: `[week, panel, place]`.
+
+    Beside Christmas and Easter there are two long weekends, of the whole panel or of each place.
+    In some panels one of them falls in late November, as Thanksgiving does.
+    """
+    one_country = draws.chance(0.55)
+    first, second = (
+        np.where(one_country, draws.uniform(-26, 25), draws.uniform(-26, 25, draws.by_place))
+        for _ in range(2)
+    )
+    first = np.where(one_country & draws.chance(0.6), draws.uniform(-5.7, -5.1), first)
+    weekends = 1.8 * calendar.share_within(first, first + 0.4)
+    weekends = weekends + calendar.share_within(second, second + 0.4)
+    return calendar.at_christmas + 0.6 * calendar.at_easter + weekends
+
+
 def school_holidays(draws: Draws, calendar: Calendar) -> Singles:
-    """The change in log transmission: gatherings before the new year, then closed schools."""
-    gatherings = draws.uniform(0, 0.12) * calendar.share_within(-3.0, -0.9)
-    closed = draws.uniform(0, 0.22) * calendar.share_within(-0.9, draws.uniform(0.3, 1.8))
+    """The change in the weekly growth rate: gatherings until Christmas, then closed schools.
+
+    Cauchemez et al. (2008) found that holidays cut transmission to children by 20 to 29%.
+    """
+    gatherings = draws.uniform(0, 0.14) * calendar.share_within(draws.uniform(-5, -2), -0.8)
+    closed = draws.uniform(0.04, 0.24) * calendar.share_within(-0.8, draws.uniform(0.5, 2.0))
     local_break = draws.uniform(-26, 25, draws.by_place)
     others = calendar.at_easter + calendar.share_within(local_break, local_break + 1)
     return gatherings - closed - draws.uniform(0, 0.08) * others

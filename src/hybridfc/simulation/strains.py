@@ -7,7 +7,7 @@ from hybridfc.simulation.regimes import Regime
 from hybridfc.simulation.seasons import YEAR_WEEKS
 
 STRAINS = 3
-LARGEST_LOG_REPRODUCTION = 2.3
+LARGEST_LOG_REPRODUCTION = 3.0
 
 
 class Strains:

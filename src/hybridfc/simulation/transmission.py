@@ -32,7 +32,7 @@ def transmit(draws: Draws, regime: Regime, calendar: Calendar, travel: Singles) 
     forcing = draws.uniform(*regime.forcing)
     contacts = (
         forcing * seasonal_wave(draws, calendar, peak_week=1.5, spread=3.0)
-        + generation * 2 * school_holidays(draws, calendar) * draws.uniform(0, 1)
+        + generation * school_holidays(draws, calendar) * draws.uniform(*regime.schools)
         + generation * draws.log_uniform(*regime.drift) * _unexplained(draws, travel)
         + draws.uniform(0.01, 0.06) * draws.normal(draws.by_place)
     )

@@ -5,3 +5,4 @@ prior: null  # a forecaster whose medians the network also reads
 signals: true  # read the data set's further signals
 graph: true  # read its graph of travel
 samples: 200  # joint trajectories; fewer beyond 500 places
+cleaning: ${cleaning}

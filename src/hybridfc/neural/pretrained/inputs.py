@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import torch
 from torch import Tensor
 
-from hybridfc.neural.pretrained.series import RECENT_WEEKS, Described, Scale, Series, squash
+from hybridfc.neural.pretrained.series import RECENT_WEEKS, Described, EncodedSeries, Scale, squash
 from hybridfc.neural.pretrained.window import PRIOR_HORIZONS, PRIOR_ORIGINS, REVISED_WEEKS, Window
 
 YEAR_WEEKS = 365.25 / 7
 LEADS = range(-3, 5)
+LAGS = 4
 WEEKS_PER_STEP = 4
 # More reliable places than this were never seen in training, and tell no more.
 LARGEST_PANEL = 36
@@ -48,14 +49,14 @@ def describe(window: Window) -> Inputs:
 
 
 def _describe(window: Window) -> Inputs:
-    series = Series.of(window.values, window.is_count)
+    series = EncodedSeries.of(window.values, window.is_count)
     scale, weight = series.scale.of_target(), series.reliability
     described = series.described(window.is_count)
     target = Described(described.numbers[:, 0], described.known[:, 0])
     target = Described.joined(target, _revisions(window, series, scale))
     pooled = target.pooled(weight[:, 0])
     further = Described(described.numbers[:, 1:], described.known[:, 1:])
-    further = Described.joined(further, _leads(series))
+    further = Described.joined(further, _leads(series), _implied(series))
     errors = _prior_errors(window, series, scale)
     pooled_errors = errors.pooled(weight[:, 0]).expand_as(errors.numbers)
     total = weight.sum(dim=-2, keepdim=True)
@@ -79,7 +80,7 @@ def _describe(window: Window) -> Inputs:
     )
 
 
-def _importance(series: Series) -> Tensor:
+def _importance(series: EncodedSeries) -> Tensor:
     """Scores in counts are decided by the weeks when a series is high, and by large places."""
     level, known = series.level[:, 0], series.known[:, 0]
     weeks = known.sum(dim=-1, keepdim=True)
@@ -102,7 +103,7 @@ def _disagreement(target: Described, pooled: Tensor, weight: Tensor) -> Tensor:
     return 2 * Described.joined(Described(distance, target.known[..., recent])).pooled(weight)
 
 
-def _revisions(window: Window, series: Series, scale: Scale) -> Described:
+def _revisions(window: Window, series: EncodedSeries, scale: Scale) -> Described:
     """How much the weeks before the newest have grown since their first reports."""
     weeks = slice(-REVISED_WEEKS, -1)
     known = (window.first_reports[..., :-1] >= 0) * series.known[:, 0, :, weeks]
@@ -117,7 +118,7 @@ def _revisions(window: Window, series: Series, scale: Scale) -> Described:
     )
 
 
-def _leads(series: Series) -> Described:
+def _leads(series: EncodedSeries) -> Described:
     """The correlation of the target's growth with each further signal's, some weeks earlier."""
     growth = (series.growth[..., 1:] + series.growth[..., :-1]).clamp(-1.5, 1.5)
     known = series.growth_known[..., 1:] * series.growth_known[..., :-1]
@@ -132,7 +133,33 @@ def _leads(series: Series) -> Described:
     return Described(torch.cat([*numbers, overlap / 26], dim=-1), overlap.clamp(max=1))
 
 
-def _prior_errors(window: Window, series: Series, scale: Scale) -> Described:
+def _implied(series: EncodedSeries) -> Described:
+    """Where the target would be if it kept its recent ratio to each signal of some weeks before.
+
+    For each such lag: the target now, the target after the lag, and how steady that ratio was.
+    """
+
+    def lagged(values: Tensor) -> Tensor:
+        return values[:, 1:, :, 1 - LAGS - RECENT_WEEKS :].unfold(-1, RECENT_WEEKS, 1)
+
+    target, target_known = (
+        part[:, :1, :, None, -RECENT_WEEKS:] for part in (series.level, series.known)
+    )
+    further, known = lagged(series.level), lagged(series.known)
+    memory = 0.8 ** torch.arange(RECENT_WEEKS, device=target.device).flip(0)
+    weight = target_known * known * memory
+    total = weight.sum(dim=-1, keepdim=True)
+    ratio = ((target - further) * weight).sum(dim=-1, keepdim=True) / (total + 1e-6)
+    unsteady = ((target - further - ratio).abs() * weight).sum(dim=-1) / (total[..., 0] + 1e-6)
+    ratio, paired = ratio[..., 0], (total[..., 0] > 0.5).float()
+    return Described.joined(
+        Described(squash(ratio + further[..., -1], 0.3), paired * known[..., -1]),
+        Described(squash(ratio + further[..., -1:, -1], 0.3), paired * known[..., -1:, -1]),
+        Described((unsteady + 0.03).log() + 1.5, paired),
+    )
+
+
+def _prior_errors(window: Window, series: EncodedSeries, scale: Scale) -> Described:
     """The prior's medians from each recent origin, less the outcome where that is known."""
     medians = scale.encode(window.prior.flatten(-2).nan_to_num())
     weeks = torch.arange(PRIOR_ORIGINS)[:, None] + torch.arange(PRIOR_HORIZONS)

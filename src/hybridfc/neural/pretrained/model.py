@@ -11,6 +11,7 @@ from hybridfc.core.errors import require
 from hybridfc.core.forecast import Forecast
 from hybridfc.core.forecaster import Forecaster
 from hybridfc.core.snapshot import Snapshot
+from hybridfc.features.cleaning import Cleaning
 from hybridfc.features.distributions import in_order_of
 from hybridfc.neural.examples import PRIOR
 from hybridfc.neural.pretrained.inputs import describe
@@ -41,6 +42,7 @@ class Pretrained(Forecaster):
     signals: bool = True
     graph: bool = True
     samples: int = 200
+    cleaning: Cleaning = field(default_factory=lambda: Cleaning(rule="course"))
     file: WeightsFile = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -56,9 +58,8 @@ class Pretrained(Forecaster):
     def forecast(self, snapshot: Snapshot, rng: np.random.Generator) -> Forecast:
         snapshot.require_weeks(1, "the pretrained network")
         network, horizons = self.file.weights.network, snapshot.facts.horizons
-        window = read_window(
-            snapshot, further_signals(snapshot) if self.signals else [], self.graph
-        )
+        signals = further_signals(snapshot) if self.signals else []
+        window = read_window(snapshot, signals, self.graph, self.cleaning)
         samples = min(self.samples, max(MOST_TRAJECTORIES // len(snapshot.places), 1))
         generator = torch.Generator().manual_seed(int(rng.integers(2**31)))
         with one_thread(), torch.no_grad():

@@ -13,7 +13,7 @@ from hybridfc.neural.pretrained.inputs import Inputs
 HORIZONS = 30
 NEAR_HORIZONS = 6
 # The widths of the parts of `Inputs`.
-OWN, POOLED, STEP, SIGNAL, POOLED_SIGNAL, PRIOR = 134, 158, 16, 138, 142, 45
+OWN, POOLED, STEP, SIGNAL, POOLED_SIGNAL, PRIOR = 134, 158, 16, 150, 154, 45
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class DiffusionEncoder(nn.Module):
         return state
 
 
-class Block(nn.Module):
+class GatedBlock(nn.Module):
     """A gated feed-forward layer, whose result is added to the state."""
 
     def __init__(self, width: int) -> None:
@@ -152,7 +152,7 @@ class Network(nn.Module):
         self.pooled = nn.Linear(POOLED, width, bias=False)
         self.prior = nn.Linear(PRIOR, width, bias=False)
         self.signals = SignalReader(width)
-        self.blocks = nn.ModuleList(Block(width) for _ in range(size.blocks))
+        self.blocks = nn.ModuleList(GatedBlock(width) for _ in range(size.blocks))
         self.exchanges = nn.ModuleList(Exchange(width) for _ in range(size.blocks - 1))
         self.norm = nn.LayerNorm(width)
         self.near = QuantileReadout(width, range(NEAR_HORIZONS))

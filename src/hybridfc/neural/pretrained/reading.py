@@ -11,6 +11,7 @@ from hybridfc.core.holidays import weeks_since_easter
 from hybridfc.core.places import Places
 from hybridfc.core.seasons import northness
 from hybridfc.core.snapshot import Snapshot
+from hybridfc.features.cleaning import Cleaning
 from hybridfc.neural.examples import prior_by_week
 from hybridfc.neural.pretrained.window import (
     KINDS,
@@ -26,33 +27,47 @@ from hybridfc.neural.pretrained.window import (
 TROPICAL = 0.6
 # A signal that has been silent for so many weeks is left out.
 STALE_WEEKS = 12
+AS_REPORTED = Cleaning(dump_factor=None)
 
 
 def further_signals(snapshot: Snapshot) -> list[str]:
     """The signals of the same epidemic, beside the target, that are still being reported."""
-    others = set(snapshot.weeks) - {snapshot.facts.signal, *snapshot.facts.auxiliary}
+    target = snapshot.facts.signal
+    # A table of running totals keeps those too, for legacy submissions.
+    others = set(snapshot.weeks) - {target, f"cumulative_{target}", *snapshot.facts.auxiliary}
     return [
         name for name in sorted(others) if np.isfinite(snapshot.weekly(name, STALE_WEEKS)).any()
     ]
 
 
-def read_window(snapshot: Snapshot, signals: list[str], use_graph: bool = True) -> Window:
+def read_window(
+    snapshot: Snapshot, signals: list[str], use_graph: bool = True, cleaning: Cleaning = AS_REPORTED
+) -> Window:
     """One panel of all the snapshot's places, with these further signals and its prior, if any."""
     facts, names = snapshot.facts, [snapshot.facts.signal, *signals]
     origin = snapshot.week_ends(1)
-    north = northness(snapshot.places, facts)
+    values = [cleaning.weekly(snapshot, name, WEEKS) for name in names]
+    # A week that was mended would look like one that was revised.
+    kept = values[0][-REVISED_WEEKS:] == snapshot.weekly(weeks=REVISED_WEEKS)
+    first_reports = np.where(kept, _newest(snapshot.reports[0], REVISED_WEEKS), np.nan)
     return Window(
-        values=as_tensor([[snapshot.weekly(name, WEEKS).T for name in names]]),
+        values=as_tensor([[series.T for series in values]]),
         is_count=torch.tensor([[facts.unit_of(name) == "count" for name in names]]),
         kinds=as_tensor([[[_kind(name) == kind for kind in KINDS] for name in names]]),
-        first_reports=as_tensor(_newest(snapshot.reports[0], REVISED_WEEKS).T[None]),
+        first_reports=as_tensor(first_reports.T[None]),
         since_new_year=as_tensor(weeks_since_new_year(origin)),
         since_easter=as_tensor(weeks_since_easter(origin)),
-        zone=as_tensor([np.sign(north) * (np.abs(north) > TROPICAL)]),
+        zone=as_tensor([zones(snapshot)]),
         forcing=as_tensor([facts.disease.seasonal_amplitude]),
         travel=_travel(snapshot.places, use_graph),
         prior=as_tensor(_prior(snapshot).transpose(2, 1, 0)[None]),
     )
+
+
+def zones(snapshot: Snapshot) -> Floats:
+    """Each place's: 1 in the north, 0 in the tropics and -1 in the south."""
+    north = northness(snapshot.places, snapshot.facts)
+    return np.sign(north) * (np.abs(north) > TROPICAL)
 
 
 def _kind(signal: str) -> str:

@@ -74,7 +74,7 @@ class Described:
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
+class EncodedSeries:
     """Encoded values and their weekly growth `[panel, signal, place, week]`, zero in gaps."""
 
     level: Tensor
@@ -85,7 +85,7 @@ class Series:
     scale: Scale
 
     @classmethod
-    def of(cls, values: Tensor, is_count: Tensor) -> "Series":
+    def of(cls, values: Tensor, is_count: Tensor) -> "EncodedSeries":
         scale, known = Scale.of(values, is_count), (values >= 0).float()
         level = scale.encode(values.nan_to_num()) * known
         year, year_known = level[..., -53:], known[..., -53:]

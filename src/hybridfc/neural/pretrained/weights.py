@@ -20,6 +20,7 @@ from hybridfc.system.learned import Learned
 
 FORMAT_VERSION = 1
 FILE_NAME = "weights.safetensors"
+SHIPPED = "shipped"
 METADATA_KEY = "hybridfc.pretrained"
 
 
@@ -58,8 +59,9 @@ class WeightsFile(Learned):
 
     @classmethod
     def read(cls, path: str | None) -> "WeightsFile":
-        """The file at `path`, or in the folder there, checked; with None, the shipped one."""
-        source = files(__package__) / FILE_NAME if path is None else user_path(str(path))
+        """The file at `path`, or in the folder there, checked; None is "shipped"."""
+        is_shipped = path in (None, SHIPPED)
+        source = files(__package__) / FILE_NAME if is_shipped else user_path(str(path))
         try:
             source = source / FILE_NAME if source.is_dir() else source
             content = source.read_bytes()

@@ -10,7 +10,7 @@ import torch
 from hybridfc.core.levels import HUB_LEVELS, MEDIAN
 from hybridfc.neural.pretrained.weights import WeightsFile
 from hybridfc.pretraining import batches
-from hybridfc.pretraining.batches import Batches, draw_batch
+from hybridfc.pretraining.batches import CorpusBatches, draw_batch
 from hybridfc.pretraining.corpus import PLACES
 from hybridfc.pretraining.loss import weighted_interval_score
 from hybridfc.pretraining.real_series import public_series
@@ -20,7 +20,7 @@ LAST_REAL_WEEK = date(2020, 2, 15)
 
 def test_a_batch_depends_only_on_its_number_and_the_seed(panels):
     def batch(seed, number):
-        return Batches(dict.fromkeys(PLACES, panels), 9, 96, seed)[number]
+        return CorpusBatches(dict.fromkeys(PLACES, panels), 9, 96, seed)[number]
 
     torch.testing.assert_close(batch(0, 4), batch(0, 4), equal_nan=True, atol=0, rtol=0)
     sums = {float(batch(*each).outcomes.nansum()) for each in ((0, 4), (0, 5), (1, 4))}
@@ -28,7 +28,7 @@ def test_a_batch_depends_only_on_its_number_and_the_seed(panels):
 
 
 def test_a_window_ends_in_the_week_before_its_outcomes(panels, monkeypatch):
-    monkeypatch.setattr(batches, "first_and_current", lambda _, final: (final, final))
+    monkeypatch.setattr(batches, "first_and_current", lambda _, final, **__: (final, final))
     weeks = np.arange(panels.values.shape[-1], dtype=np.float32) + 1
     numbered = replace(panels, values=np.broadcast_to(weeks, panels.values.shape))
     window, outcomes = draw_batch(numbered, 50, np.random.default_rng(0))
