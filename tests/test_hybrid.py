@@ -8,9 +8,11 @@ from hybridfc.backtest.plan import plan
 from hybridfc.config.experiment import Experiment
 from tests.builders import make_archive, waves
 
+MEMBERS = "model.base.few.members"
 
-def parts(archive, experiment="hybrid"):
-    model = Experiment.from_overrides([f"experiment={experiment}"]).model
+
+def parts(archive, experiment="hybrid", *options):
+    model = Experiment.from_overrides([f"experiment={experiment}", *options]).model
     return dict(plan(model, archive).descendants())
 
 
@@ -20,7 +22,46 @@ def test_our_own_model_is_the_prior_where_the_data_has_none(prior, expected):
 
 
 def test_counties_get_the_cheaper_members():
-    assert set(parts(make_archive(waves(10, 501)))) == {"base", "boosting", "seir", "lstm"}
+    assert set(parts(make_archive(waves(10, 501)))) == {
+        *("base", "pretrained", "boosting", "seir", "lstm")
+    }
+
+
+@pytest.mark.parametrize("places", [6, 501])
+def test_without_the_network_no_neural_member_is_left_and_no_other_changes(places):
+    archive = make_archive(waves(10, places))
+    whole, rest = (parts(archive, name) for name in ("hybrid", "hybrid_without_network"))
+    del rest["base"]
+    assert {"boosting", "seir"} <= set(rest)
+    assert not any(".neural." in type(part.model).__module__ for part in rest.values())
+    assert all(part.identity == whole[name].identity for name, part in rest.items())
+
+
+@pytest.mark.parametrize(
+    ("option", "expected"),
+    [
+        ("seed=1", "Pretrained"),
+        ("head=mis", "Corrector"),
+        (f"{MEMBERS}.corrector.adapt=true", "Corrector"),
+        (f"{MEMBERS}.corrector.backbone.units=32", "Corrector"),
+    ],
+)
+def test_the_network_is_fitted_only_if_a_setting_calls_for_it(option, expected):
+    corrector = parts(make_archive(waves()), "hybrid", option)["corrector"]
+    assert type(corrector.model).__name__ == expected
+
+
+@pytest.mark.parametrize(
+    ("option", "expected"),
+    [
+        (f"~{MEMBERS}.seir", [5, 1, 1]),
+        (f"{MEMBERS}.seir=null", [5, 1, 1]),
+        ("+model.base.few.weights={corrector:1,seir:3}", [1, 2, 2, 3]),
+    ],
+)
+def test_members_can_be_taken_out_or_weighted(option, expected):
+    mean = parts(make_archive(waves()), "hybrid", option)["base"].model
+    assert mean._given(tuple(mean.inputs())).tolist() == expected
 
 
 @pytest.mark.parametrize(

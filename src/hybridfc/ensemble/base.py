@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import ClassVar
 
 import numpy as np
@@ -15,6 +15,7 @@ from hybridfc.core.levels import HUB_LEVELS, MEDIAN_ONLY, interpolate_levels
 from hybridfc.core.published import Published
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.ensemble.panel import Panel
+from hybridfc.features.distributions import hub_quantiles, in_order_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,9 +93,27 @@ class Ensemble(Forecaster):
         codes = snapshot.places.codes
         left_out = [""] if deserted.all() else np.array(codes)[deserted.all(axis=1)].tolist()
         drops = (*panel.drops(), *(Drop(code, "no usable member") for code in left_out))
-        return Forecast(
+        forecast = Forecast(
             snapshot.origin, codes, combined.levels, quantiles, None, diagnostics, drops
         )
+        return with_courses(forecast, _leading_trajectories(panel, combined.weights))
+
+
+def with_courses(forecast: Forecast, paths: Floats | None) -> Forecast:
+    """The forecast with trajectories that rank as `paths` do. A point forecast gets none."""
+    if paths is None or forecast.is_point:
+        return replace(forecast, trajectories=None)
+    return replace(forecast, trajectories=in_order_of(paths, hub_quantiles(forecast)))
+
+
+def _leading_trajectories(panel: Panel, weights: Floats) -> Floats | None:
+    """Those of the weightiest member that has them wherever the ensemble forecasts."""
+    forecasts, needed = panel.forecasts(), panel.usable.any(axis=-1)
+    for column in np.argsort(-weights.sum(axis=(0, 1)), kind="stable"):
+        paths = forecasts[column].trajectories
+        if paths is not None and np.isfinite(paths[:, needed]).all():
+            return paths
+    return None
 
 
 def as_forecaster(model: object, setting: str) -> Forecaster:

@@ -13,7 +13,7 @@ from hybridfc.core.forecast import Forecast
 from hybridfc.core.forecaster import Forecaster
 from hybridfc.core.levels import HUB_LEVELS, MEDIAN
 from hybridfc.core.snapshot import Snapshot
-from hybridfc.ensemble.base import as_forecaster
+from hybridfc.ensemble.base import as_forecaster, with_courses
 from hybridfc.features.artefacts import sound_outcomes
 from hybridfc.features.distributions import (
     HUB_SCORES,
@@ -57,7 +57,7 @@ class Recalibrated(Forecaster):
 
     Attributes:
         base: The forecaster to recalibrate, or a team's name.
-        window: How many past origins it learns from.
+        window: How many past origins it learns from. With 0 no interval is stretched.
         half_life: The age in weeks at which an error counts half.
     """
 
@@ -69,7 +69,7 @@ class Recalibrated(Forecaster):
 
     def __post_init__(self) -> None:
         self.inputs()
-        require(self.window >= 1, "model.window must be at least 1")
+        require(self.window >= 0, "model.window cannot be negative")
         require(self.half_life > 0, "model.half_life must be positive")
 
     def inputs(self) -> Mapping[str, Forecaster]:
@@ -83,10 +83,13 @@ class Recalibrated(Forecaster):
         if latest.is_missing:
             return latest
         quantiles = hub_quantiles(latest)
+        if not past:
+            return replace(latest, levels=HUB_LEVELS, quantiles=quantiles)
         log_factors = self._record(past, snapshot).log_factors(quantiles)
         factors = np.exp(np.einsum("phs,hsc->phc", _size_shares(quantiles), log_factors))
         stretched = _stretch(quantiles, factors)
-        return replace(latest, levels=HUB_LEVELS, quantiles=stretched, trajectories=None)
+        recalibrated = replace(latest, levels=HUB_LEVELS, quantiles=stretched)
+        return with_courses(recalibrated, latest.trajectories)
 
     def _record(self, past: list[Forecast], snapshot: Snapshot) -> "_Record":
         record = _Record(snapshot.facts.horizons)

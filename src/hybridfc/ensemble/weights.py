@@ -1,7 +1,7 @@
 """Weights that all places share: given by the user, and moved by the members' past scores."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -30,18 +30,22 @@ class WeightedEnsemble(Ensemble):
             as in Ray et al. (2023), "Comparing trained and untrained probabilistic ensemble
             forecasts of COVID-19 cases and deaths in the United States", but by less while few
             origins are scored.
+        default_weights: A preset's, for when `weights` is not given. They may name members that
+            have been taken out.
     """
 
     weights: Mapping[str, float] | None = None
     window: int = 0
     sharpness: float = 6.0
+    default_weights: Mapping[str, float] | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        given = self.weights or {}
+        given = self.weights or self.default_weights or {}
         require(isinstance(given, Mapping), "model.weights must map members' names to numbers")
         for name, weight in given.items():
-            require(name in self.members, f"model.weights names {name!r}, which is not a member")
+            is_known = name in self.members or not self.weights
+            require(is_known, f"model.weights names {name!r}, which is not a member")
             require(
                 isinstance(weight, int | float) and 0 <= weight < np.inf,
                 f"model.weights.{name} must be a number that is not negative",
@@ -61,7 +65,7 @@ class WeightedEnsemble(Ensemble):
         return weights / np.where(total > 0, total, 1.0)
 
     def _given(self, members: tuple[str, ...]) -> Floats:
-        given = self.weights or {}
+        given = self.weights or self.default_weights or {}
         unlisted = np.mean(list(given.values())) if any(given.values()) else 1.0
         return np.array([given.get(name, unlisted) for name in members], dtype=float)
 

@@ -24,6 +24,7 @@ from hybridfc.neural.backbone import Backbone
 from hybridfc.neural.checkpoint import Checkpoint, read_bytes
 from hybridfc.neural.examples import PRIOR, Examples, Features, HoldOut
 from hybridfc.neural.heads.head import Head
+from hybridfc.neural.heads.quantile import Quantile
 from hybridfc.neural.module import CorrectorModule, Recipe
 from hybridfc.neural.pretrained.model import Pretrained
 from hybridfc.neural.threads import one_thread
@@ -31,7 +32,6 @@ from hybridfc.neural.training import DivergedError, Hardware, Schedule
 from hybridfc.system.fingerprints import fingerprint
 
 MINIMUM_WEEKS = 4
-SHIPPED = "shipped"
 ERROR_LEVELS = (np.arange(1001) + 0.5) / 1001
 KEPT_PRETRAININGS = 4
 
@@ -51,6 +51,8 @@ class Corrector(Forecaster):
         checkpoint: A saved model to forecast with, in place of training.
         weights: "shipped", or a file from `hybridfc pretrain`: the pretrained network, of which
             only a last layer is fitted. With None, `backbone` is trained from scratch.
+        adapt: With False, the pretrained network and its own quantiles are used as they are. Any
+            other head, or a checkpoint, still needs a last layer.
     """
 
     prior: Forecaster | None
@@ -65,6 +67,7 @@ class Corrector(Forecaster):
     hardware: Hardware = field(default_factory=Hardware)
     checkpoint: str | None = None
     weights: str | None = None
+    adapt: bool = True
     pretrained: Pretrained | None = field(default=None, init=False, repr=False)
     _saved: bytes = field(default=b"", init=False, repr=False)
 
@@ -88,8 +91,7 @@ class Corrector(Forecaster):
                 " and ".join(unfit),
             )
         elif self.weights is not None:
-            path = None if self.weights == SHIPPED else self.weights
-            network = Pretrained(path, graph=reads_graph(self.backbone))
+            network = Pretrained(self.weights, graph=reads_graph(self.backbone))
         if saved and saved.network != (network and network.file.digest):
             raise InputError(
                 f"{self.checkpoint} is a last layer for the pretrained weights whose SHA-256 is "
@@ -108,6 +110,8 @@ class Corrector(Forecaster):
 
     def for_data(self, facts: Facts, places: Places) -> Forecaster:  # noqa: ARG002
         if self.checkpoint is None:
+            if self.pretrained and not self.adapt and isinstance(self.head, Quantile):
+                return replace(self.pretrained, prior=self.prior)
             self.head.check(self.hardware)
         return self
 

@@ -6,6 +6,7 @@ _target_: hybridfc.neural.corrector.Corrector
 head: ${head}
 hardware: ${trainer}
 weights: null  # shipped, or a file from `hybridfc pretrain`, to fit only a last layer; null trains from scratch
+adapt: true  # false uses the pretrained network as it is, if the head is quantile
 history: 104  # past origins of the prior to learn from; a last layer takes at most 52
 seeds: 4  # networks whose quantiles are averaged
 checkpoint: null  # a saved model to forecast with, in place of training
