@@ -9,7 +9,7 @@ from datetime import date
 
 import numpy as np
 
-from experiments.pages import markdown_table
+from experiments.pages import markdown_table, replace_block
 from hybridfc.backtest.engine import Backtest
 from hybridfc.config.build import build
 from hybridfc.config.experiment import Experiment
@@ -27,7 +27,7 @@ from hybridfc.core.versions import Versions
 from hybridfc.data import downloads, ilinet, us_geography
 from hybridfc.data.diseases import load_disease
 from hybridfc.data.sources import FLUSION
-from hybridfc.evaluation.categories import log_score, ranked_probability_score
+from hybridfc.evaluation.categories import ranked_probability_score
 from hybridfc.evaluation.metrics import wis_parts
 from hybridfc.formats.us_populations import POPULATIONS
 from hybridfc.simulation.panels import simulate_panels
@@ -42,7 +42,7 @@ SIMULATED_PANELS, SIMULATED_PLACES, SIMULATED_WEEKS = 20, 8, 170
 ORIGIN_WEEKS = (0, 3, 6, 9, 13)
 SUBMITTED_WEEKS = 4
 SAMPLES = 500
-SCORES = ("Size: WIS of logarithms", "50% cover", "95% cover", "Week: RPS", "Log score")
+SCORES = ("Size: WIS of logarithms", "95% cover", "Week: RPS")
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,9 +72,8 @@ class Case:
         return np.array(
             [
                 wis_parts(np.log(sizes), HUB_LEVELS, np.log(size)).total,
-                *((sizes[:, low] <= size) & (size <= sizes[:, -1 - low]) for low in (6, 1)),
+                (sizes[:, 1] <= size) & (size <= sizes[:, -2]),
                 ranked_probability_score(chances, happened),
-                log_score(chances, happened),
             ]
         )
 
@@ -128,7 +127,7 @@ def default_model() -> PeakModel:
 
 
 def main() -> None:
-    """Print a table for each source: the shipped settings, and one change at a time."""
+    """Rewrite the page's table: the shipped settings, and one change at a time."""
     model = default_model()
     variants = {
         "As shipped": model,
@@ -136,16 +135,15 @@ def main() -> None:
             f"`{name}` alone": replace(model, members={name: member})
             for name, member in model.forecasters.items()
         },
-        **{f"`spread={value}`": replace(model, spread=value) for value in (0.8, 1.2)},
-        "`smoothing=0`": replace(model, smoothing=0.0),
+        **{f"`spread={value}`": replace(model, spread=value) for value in (0.9, 1.3)},
     }
-    for source, make in {"ILINet": ilinet_cases, "Simulated": simulated_cases}.items():
-        cases = make(model)
-        rows = (
-            [name, *(f"{score:.3f}" for score in mean_scores(cases, variant))]
-            for name, variant in variants.items()
-        )
-        print(markdown_table([source, *SCORES], rows), end="\n\n")
+    sources = (ilinet_cases(model), simulated_cases(model))
+    rows = []
+    for name, variant in variants.items():
+        pairs = np.transpose([mean_scores(cases, variant) for cases in sources])
+        rows.append([name, *(f"{real:.3f}, {simulated:.3f}" for real, simulated in pairs)])
+    table = markdown_table(["ILINet, simulated", *SCORES], rows)
+    replace_block("concepts/targets.md", "peak-settings", table)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""FluSight's further targets in 2024-25: `python -m experiments.targets [scores] [cost]`.
+"""FluSight's targets in 2024-25: `python -m experiments.targets [scores] [cost] [picture]`.
 
 HYBRIDFC_HUB names a clone. The scores resume from the store.
 """
@@ -7,16 +7,19 @@ import argparse
 import json
 import os
 import shutil
+from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
+from playwright.sync_api import sync_playwright
 from scipy.spatial.distance import pdist
 
 from experiments.benchmarks.commands import cost_of
-from experiments.pages import markdown_table, replace_block
+from experiments.pages import DOCS, markdown_table, replace_block
 from experiments.tasks import task
+from hybridfc.cli.main import main as hybridfc
 from hybridfc.config.compose import quoted
 from hybridfc.config.experiment import Experiment
 from hybridfc.core.arrays import Floats
@@ -31,6 +34,7 @@ from hybridfc.targets.season import usual_weeks
 
 PAGE = "concepts/targets.md"
 ORIGINS = ("origins.first=2024-11-16", "origins.last=2025-05-24")
+SHOWN_ORIGIN = date(2025, 1, 4)
 SEASON = usual_weeks(SATURDAY)
 PEAK_WEEK, VISITS = "peak week inc flu hosp", "wk inc flu prop ed visits"
 LABELS = {
@@ -39,6 +43,8 @@ LABELS = {
     "wk flu hosp rate change": "Rate change, RPS",
 }
 SAMPLES, COPULA_ORIGINS = 100, 6
+# Sets of samples at each origin: the two scores are close enough for one set's luck to order them.
+DRAWS = 5
 
 
 def against_ensemble(
@@ -55,9 +61,7 @@ def against_ensemble(
     for target, label in LABELS.items():
         own, other = (ranking.loc[target, model] for model in (experiment.name, ensemble))
         ratio = with_interval(*own[["ratio", "ratio_low", "ratio_high"]])
-        rows.append(
-            [label, f"{own['mean']:.4g}", f"The hub's ensemble, {other['mean']:.4g}", ratio]
-        )
+        rows.append([label, "The hub's ensemble", f"{other['mean']:#.4g}", ratio])
     return rows
 
 
@@ -74,22 +78,20 @@ def against_copula(experiment: Experiment, history: History) -> list[str]:
     dataset, rng = experiment.dataset, np.random.default_rng(0)
     own, joined = [], []
     for at, forecast in enumerate(history.forecasts):
-        origin, paths = forecast.origin, own_samples(forecast, SAMPLES, rng)
-        if paths is None:
-            raise SystemExit(f"{experiment.name} has no trajectories from {origin}")
+        origin = forecast.origin
         outcomes = dataset.truth.between(origin + WEEK, origin + 4 * WEEK).T
         past = history.forecasts[max(at - COPULA_ORIGINS, 0) : at]
         copula = Copula.fit(past, dataset.archive.as_of(origin))
-        own += energy_scores(matched(paths, forecast), outcomes)
-        others = copula_samples(forecast, dataset.archive.places, copula, SAMPLES, rng)
-        joined += energy_scores(others, outcomes)
+        for _ in range(DRAWS):
+            paths = own_samples(forecast, SAMPLES, rng)
+            if paths is None:
+                raise SystemExit(f"{experiment.name} has no trajectories from {origin}")
+            own += energy_scores(matched(paths, forecast), outcomes)
+            others = copula_samples(forecast, dataset.archive.places, copula, SAMPLES, rng)
+            joined += energy_scores(others, outcomes)
     ours, theirs = np.nanmean(own), np.nanmean(joined)
-    return [
-        "Samples, energy score",
-        f"{ours:.4g}",
-        f"The copula, {theirs:.4g}",
-        f"{ours / theirs:.3f}",
-    ]
+    label = "Samples, energy score"
+    return [label, "The copula, on the same quantiles", f"{theirs:#.4g}", f"{ours / theirs:.3f}"]
 
 
 def with_five_targets(hub: Path, copy: Path) -> Path:
@@ -113,18 +115,19 @@ def with_five_targets(hub: Path, copy: Path) -> Path:
     return copy
 
 
+def whole_submission(name: str, folder: Path) -> list[str]:
+    """The command for all five targets, less its origin, on a copy of the hub in `folder`."""
+    hub = with_five_targets(Path(os.environ["HYBRIDFC_HUB"]), folder / "hub")
+    data = ["data=flusight", f"data.hub={quoted(str(hub))}", "targets=all"]
+    file = ["model_id=Team-Model", f"out={quoted(str(folder / 'out'))}"]
+    return ["forecast", f"experiment={name}", *data, "executor=serial", *file]
+
+
 def cost(name: str) -> str:
     """Of the whole command, on one core, with an empty store."""
     with TemporaryDirectory() as temporary:
         folder = Path(temporary)
-        hub = with_five_targets(Path(os.environ["HYBRIDFC_HUB"]), folder / "hub")
-        command = [
-            "forecast",
-            f"experiment={name}",
-            "data=flusight",
-            f"data.hub={quoted(str(hub))}",
-        ]
-        command += ["targets=all", "origin=2025-01-04", "executor=serial", f"out={folder / 'out'}"]
+        command = [*whole_submission(name, folder), f"origin={SHOWN_ORIGIN}"]
         before = os.times()
         gigabytes = cost_of(command, folder / "store").gigabytes
         after = os.times()
@@ -137,10 +140,23 @@ def cost(name: str) -> str:
     )
 
 
+def picture(name: str) -> None:
+    """The top of the review page, in a team's second week."""
+    with TemporaryDirectory() as temporary, sync_playwright() as playwright:
+        command = whole_submission(name, Path(temporary))
+        hybridfc([*command, f"origin={SHOWN_ORIGIN - WEEK}", "targets=[wk inc flu hosp]"])
+        hybridfc([*command, f"origin={SHOWN_ORIGIN}"])
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page(viewport={"width": 1200, "height": 1050})
+        page.goto(max(Path(temporary).glob("out/*.html")).as_uri())
+        page.wait_for_selector("body[data-drawn]")
+        page.screenshot(path=DOCS / "images/review.png")
+
+
 def main() -> None:
     """Rewrite the page's figures."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", default=["scores", "cost"])
+    parser.add_argument("parts", nargs="*", default=["scores", "cost", "picture"])
     parser.add_argument("--experiment", default="hybrid")
     parser.add_argument("--ensemble", type=Path, help="its rows, if the clone's files lack them")
     options = parser.parse_args()
@@ -150,10 +166,12 @@ def main() -> None:
         history = experiment.forecasts()
         rows = against_ensemble(experiment, history, options.ensemble)
         rows.append(against_copula(experiment, history))
-        header = ["Score", f"`{options.experiment}`", "Against", "Ratio (95% interval)"]
+        header = ["Score", "Against", "Its score", f"`{options.experiment}`'s ratio (95% interval)"]
         replace_block(PAGE, "target-scores", markdown_table(header, rows))
     if "cost" in options.parts:
         replace_block(PAGE, "target-cost", cost(options.experiment))
+    if "picture" in options.parts:
+        picture(options.experiment)
 
 
 if __name__ == "__main__":
