@@ -173,6 +173,18 @@ def test_a_forecast_that_follows_a_partial_report_or_a_silent_place_is_named():
     assert (silent.places, "no observation" in silent.problem) == ((1,), True)
 
 
+@dataclass(frozen=True)
+class Everywhere(Normal):
+    def forecast(self, snapshot, rng):
+        return snapshot.to_forecast(np.nan_to_num(super().forecast(snapshot, rng).quantiles))
+
+
+def test_a_place_that_was_never_observed_is_not_sent():
+    draft = job_for(steady({"A": 50.0, "B": np.nan}), Everywhere(), samples=True).run()
+    assert draft.table["location"].unique().to_pylist() == ["A"]
+    assert any("no forecast" in each and "'B'" in each for each in draft.cautions)
+
+
 def test_a_feed_that_has_sent_zeros_all_season_is_named_and_a_quiet_place_is_not():
     weekly = np.tile([600.0, 600.0, 2.0], (80, 1))
     weekly[-30:, 1:] = 0.0

@@ -76,13 +76,22 @@ class TargetRun:
 
     @cached_property
     def forecast(self) -> Forecast:
-        """The model's own."""
+        """The model's own, less the places of which it can know nothing."""
         origin = self.snapshot.origin
         forecast = self.experiment.backtest.run(self.experiment.model, [origin]).latest
         if forecast.is_missing:
             reasons = "; ".join(dict.fromkeys(drop.reason for drop in forecast.drops))
             raise HybridfcError(f"there is no forecast for origin {origin}: {reasons}")
-        return forecast
+        is_known = np.isfinite(self.snapshot.weekly()).any(axis=0)
+        for team in self.priors:
+            prior = self.experiment.dataset.published(team, (origin,)).latest
+            is_known |= np.isfinite(prior.median).any(axis=1)
+        paths = forecast.trajectories
+        return replace(
+            forecast,
+            quantiles=np.where(is_known[:, None, None], forecast.quantiles, np.nan),
+            trajectories=None if paths is None else np.where(is_known[:, None], paths, np.nan),
+        )
 
     def outlook(self, forms: Sequence[Form]) -> Outlook:
         """The forecast with the samples and the totals that the forms need."""
