@@ -2,7 +2,8 @@
 
 from enum import Enum, auto
 
-from hybridfc.targets.rate_change import ADMISSIONS, RATE_CHANGE
+ADMISSIONS = "wk inc flu hosp"
+RATE_CHANGE = "wk flu hosp rate change"
 
 
 class Derivation(Enum):

@@ -10,8 +10,6 @@ from hybridfc.core.snapshot import Snapshot
 from hybridfc.targets.revisions import completed, origin_week
 from hybridfc.targets.samples import even_quantiles
 
-ADMISSIONS = "wk inc flu hosp"
-RATE_CHANGE = "wk flu hosp rate change"
 RATE_CHANGES = ("large_decrease", "decrease", "stable", "increase", "large_increase")
 SMALLEST_CHANGE = 10
 DEFINED_HORIZONS = 4

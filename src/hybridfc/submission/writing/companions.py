@@ -9,7 +9,8 @@ from hybridfc.submission.writing.earlier_files import track_record
 from hybridfc.submission.writing.hub_form import HubForm
 from hybridfc.submission.writing.outlook import Outlook
 from hybridfc.system.atomic import write_text
-from hybridfc.targets.rate_change import RATE_CHANGE, rate_change_chances
+from hybridfc.targets.derived import RATE_CHANGE
+from hybridfc.targets.rate_change import rate_change_chances
 
 ASIDE = ".review"
 OWN_SAMPLES = (

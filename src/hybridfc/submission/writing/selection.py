@@ -19,8 +19,7 @@ from hybridfc.submission.writing.request import Request
 from hybridfc.submission.writing.target_run import TargetRun
 from hybridfc.submission.writing.task_grid import TaskGrid
 from hybridfc.system.folders import user_path
-from hybridfc.targets.derived import weekly_target
-from hybridfc.targets.rate_change import ADMISSIONS, RATE_CHANGE
+from hybridfc.targets.derived import ADMISSIONS, RATE_CHANGE, weekly_target
 
 
 class Selection:

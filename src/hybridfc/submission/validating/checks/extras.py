@@ -15,7 +15,7 @@ from hybridfc.hubs.config_node import ConfigNode
 from hybridfc.hubs.places import LOCATIONS, listed_populations
 from hybridfc.submission.findings import Finding, describe_task, some
 from hybridfc.submission.validating.cells import days, numbers
-from hybridfc.targets.rate_change import ADMISSIONS
+from hybridfc.targets.derived import ADMISSIONS
 
 STAGES = ("validate_submission", "validate_model_file", "validate_model_data")
 FLUSIGHT = "cdcepi/FluSight-forecast-hub"
