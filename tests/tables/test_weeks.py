@@ -73,6 +73,7 @@ def test_bare_numbers_are_not_guessed(columns):
     [
         (["2024-W52", "2024-W53"], "row 2.*no week of the MMWR year 2024"),
         ([202401, 202454], "row 2"),
+        ([14, 15], "row 1.*beside a column `year`"),
     ],
 )
 def test_a_week_that_does_not_exist(weeks, cause):

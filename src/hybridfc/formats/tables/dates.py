@@ -10,7 +10,7 @@ import numpy as np
 from hybridfc.core.arrays import Days
 from hybridfc.core.errors import InputError
 from hybridfc.formats.tables import limits
-from hybridfc.formats.tables.names import DATE
+from hybridfc.formats.tables.names import DATE, is_week
 from hybridfc.formats.tables.options import DATE_ORDERS, ReadOptions
 from hybridfc.formats.tables.table import MISSING, Cells, Table, quoted
 from hybridfc.formats.tables.times import TIME, Moments, moment
@@ -93,7 +93,11 @@ def _column_dates(table: Table, column: str, optional: bool) -> tuple[Cells, dic
 
 def _dates(table: Table, texts: Sequence[str], column: str, error: _Error) -> dict[str, date]:
     weeks = numbered_weeks(texts, column)
-    days = _settle([text for text in texts if text not in weeks], table.options, error)
+    others = [text for text in texts if text not in weeks]
+    if is_week(column) and (odd := [text for text in others if not _readings(text)]):
+        advice = "write 2024-01-20 or 2024-W03, or a week's number beside a column `year`"
+        raise error(odd[0], f"is not a date or a week of a year; {advice}")
+    days = _settle(others, table.options, error)
     found = days | week_ends(weeks, table, error)
     return {text: found[text] for text in texts}
 
