@@ -5,6 +5,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from hybridfc.features.artefact_rules import Artefact
 from hybridfc.features.artefacts import find_artefacts, judge
 from hybridfc.features.cleaning import Cleaning
+from hybridfc.neural.pretrained.model import Pretrained
 from hybridfc.report.suspects import warnings
 from hybridfc.statistical.ar import AutoRegression
 from hybridfc.statistical.boosting import Boosting
@@ -122,8 +123,12 @@ def test_models_see_what_the_warnings_name():
 
 @pytest.mark.parametrize(
     "model",
-    [AutoRegression(cleaning=COURSE), Boosting(trees=20, rows=2000, bags=2, cleaning=COURSE)],
-    ids=["ar", "boosting"],
+    [
+        AutoRegression(cleaning=COURSE),
+        Boosting(trees=20, rows=2000, bags=2, cleaning=COURSE),
+        Pretrained(),
+    ],
+    ids=["ar", "boosting", "pretrained"],
 )
 @pytest.mark.parametrize("factors", [[0, 0], [8], [0.4], [0, 2] * 5])
 def test_a_bad_week_spoils_neither_its_place_nor_the_others(model, factors):
