@@ -1,134 +1,104 @@
-"""`hybrid` against the hubs' ensembles, and its ablation, for docs/results/index.md."""
+"""`hybrid` against the hubs' ensembles, and its ablation, for docs/results/index.md.
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+python -m experiments.results [suite|revised|ablation|papers ...]
+"""
 
-import numpy as np
+import sys
+
+import pandas as pd
 
 from experiments.pages import DOCS, markdown_table, replace_block
-from experiments.tasks import Task, spread
-from hybridfc.core.arrays import Bools
-from hybridfc.evaluation.ratios import Ratio, ratio
-from hybridfc.evaluation.scores import Scores
+from experiments.suite import geometric_mean, run_suite
+from experiments.tasks import Task
+from hybridfc.benchmark.plot import write_plot
+from hybridfc.benchmark.task import SUITE
+from hybridfc.evaluation.ratios import ratio
+from hybridfc.report.wording import with_interval
 
 PAGE = "results/index.md"
-METRICS = ("mae", "wis", "coverage_50", "coverage_95")
+MODELS = ("hybrid", "pretrained", "hybrid_without_network")
 MEMBERS = "model.base.few.members"
 ABLATIONS = {
-    "the corrector's prior, GLEAM": [f"{MEMBERS}.corrector.prior=null"],
-    "the graph": [
-        f"{MEMBERS}.corrector.backbone.filter.steps=0",
-        f"{MEMBERS}.metapopulation.mobility.air_share=0",
-    ],
-    "the network, and so GLEAM": [f"{MEMBERS}.corrector=null"],
-    "boosting": [f"{MEMBERS}.boosting=null"],
-    "both mechanistic members": [f"{MEMBERS}.metapopulation=null", f"{MEMBERS}.seir=null"],
+    "the network": f"{MEMBERS}.corrector=null",
+    "pretraining": f"{MEMBERS}.corrector.weights=null",
+    "further signals": "data.signals=false",
+    "the network's prior": f"{MEMBERS}.corrector.prior=null",
+    "the network's graph": f"{MEMBERS}.corrector.backbone.filter.steps=0",
+    **{f"`{name}`": f"{MEMBERS}.{name}=null" for name in ("boosting", "metapopulation", "seir")},
 }
+WITH_VISITS = ("flu24", "flu25", "covid25")
 
 
-@dataclass(frozen=True)
-class Column:
-    """A task, or one season of it, and the score by which its teams are compared."""
-
-    label: str
-    task: Task
-    metric: str
-    where: Bools | None = None
-
-    def ratio(self, scores: Scores, reference: Scores) -> Ratio:
-        return ratio(scores, reference, self.metric, self.where)
-
-    def cells(self, seeds: Sequence[Scores], reference: Scores) -> list[str]:
-        """The first seed's ratio with its interval, and the spread over all."""
-        ratios = [self.ratio(scores, reference) for scores in seeds]
-        return [with_interval(ratios[0]), spread([each.value for each in ratios])]
-
-    def coverage(self, seeds: Sequence[Scores]) -> list[str]:
-        means = [[each.mean(f"coverage_{p}", self.where) for each in seeds] for p in (50, 95)]
-        return [f"{np.mean(values):.2f}" for values in means]
-
-
-def with_interval(found: Ratio) -> str:
-    """A ratio and its 95% block-bootstrap interval."""
-    return f"{found.value:.3f} ({found.low:.2f} to {found.high:.2f})"
-
-
-def state_columns() -> list[Column]:
-    """`covid_deaths` and each FluSight season."""
-    deaths, flu = (Task(name, metrics=METRICS) for name in ("covid_deaths", "flusight"))
-    seasons = [
-        Column(f"`flusight` {name}, WIS", flu, "wis", at) for name, at in flu.seasons.items()
+def suite() -> None:
+    """The main table, its picture, and the README's line of it."""
+    tables = {name: run_suite(name) for name in MODELS}
+    hybrid, network, rest = tables.values()
+    rows = [
+        [
+            f"`{task}`",
+            with_interval(*hybrid.loc[task, ["ratio", "ratio_low", "ratio_high"]]),
+            *(f"{table['ratio'][task]:.3f}" for table in (network, rest)),
+            ", ".join(f"{table['coverage_95'][task]:.2f}" for table in (hybrid, network)),
+            f"{hybrid['share'][task]:.1%}",
+        ]
+        for task in SUITE
     ]
-    return [Column("`covid_deaths`, MAE", deaths, "mae"), *seasons]
+    means = [f"**{geometric_mean(table['ratio']):.3f}**" for table in tables.values()]
+    header = ["Task", *(f"`{name}`" for name in MODELS), "95% coverage", "Share"]
+    replace_block(PAGE, "suite", markdown_table(header, [*rows, ["**Suite**", *means, "", ""]]))
+    joined = pd.concat(tables, names=["experiment", "task"]).reset_index()
+    write_plot(DOCS / "images" / "suite.svg", joined)
+    brief = [
+        [f"`{name}`", mean, *(f"{value:.2f}" for value in tables[name]["ratio"])]
+        for name, mean in zip(MODELS[:2], means, strict=False)
+    ]
+    replace_block(
+        DOCS.parent / "README.md", "headline", markdown_table(["", "Suite", *SUITE], brief)
+    )
 
 
-def hybrid_rows(columns: Sequence[Column]) -> list[list[str]]:
-    """The headline figures."""
+def revised() -> None:
+    """What emergency visits would have added, had their revised values been there."""
     rows = []
-    for column in columns:
-        seeds = column.task.run_seeds("hybrid")
-        rows.append(
-            [column.label, *column.cells(seeds, column.task.hub_ensemble), *column.coverage(seeds)]
+    for name in MODELS[:2]:
+        plain, aided = (
+            run_suite(name, f"data.revised_signals={value}", tasks=WITH_VISITS)["ratio"]
+            for value in ("false", "true")
         )
-    return rows
+        gains = aided / plain
+        rows.append([f"`{name}`", *(f"{gain:.3f}" for gain in (*gains, gains.mean()))])
+    header = ["", *(f"`{task}`" for task in WITH_VISITS), "Mean"]
+    replace_block(PAGE, "revised", markdown_table(header, rows))
 
 
-def corrector_table(columns: Sequence[Column]) -> str:
-    """The network alone, against GLEAM and against GLEAM with honest intervals."""
+def ablation() -> None:
+    """On every fourth origin."""
+    whole, rows = run_suite("hybrid", "origins.every=4")["ratio"], []
+    for part, option in ABLATIONS.items():
+        losses = run_suite("hybrid", "origins.every=4", option)["ratio"] / whole
+        rows.append([part, f"**{geometric_mean(losses):.3f}**", *(f"{x:.2f}" for x in losses)])
+    replace_block(PAGE, "ablation", markdown_table(["Without", "Suite", *SUITE], rows))
+
+
+def papers() -> None:
+    """The papers' own tasks, whose teams gave points."""
     rows = []
-    for column in columns:
-        seeds, gleam = column.task.run_seeds("deepgleam_quantile"), column.task.gleam
-        control = column.ratio(column.task.run("gleam_recalibrated"), gleam)
+    for name in ("covid_deaths", "covid_counties"):
+        task = Task(name, metrics=("mae", "coverage_95"))
+        scores = [task.run(model) for model in MODELS[:2]]
+        found = [ratio(each, task.hub_ensemble, "mae") for each in scores]
         rows.append(
             [
-                column.label,
-                *column.cells(seeds, gleam),
-                *column.coverage(seeds),
-                with_interval(control),
+                f"`{name}`",
+                *(with_interval(each.value, each.low, each.high) for each in found),
+                ", ".join(f"{each.mean('coverage_95'):.2f}" for each in scores),
             ]
         )
-    header = ["Task", "Over GLEAM, seed 0", "Three seeds", "50% coverage", "95% coverage"]
-    return markdown_table([*header, "`gleam_recalibrated` over GLEAM"], rows)
-
-
-def ablated(task: Task) -> Iterator[Scores]:
-    """The hybrid without each part, and last without recalibration."""
-    for overrides in ABLATIONS.values():
-        yield task.run("hybrid", *overrides)
-    uncalibrated = task.experiment("hybrid")
-    uncalibrated.model = uncalibrated.model.inputs()["base"]
-    yield task.score(uncalibrated.forecasts())
-
-
-def ablation_table(columns: Sequence[Column]) -> str:
-    """WIS everywhere, since recalibration leaves the median alone."""
-    cells = []
-    for column in columns:
-        whole = column.task.run("hybrid")
-        cells.append(
-            [
-                f"{with_interval(ratio(part, whole, 'wis', column.where))}; "
-                + ", ".join(column.coverage([part]))
-                for part in ablated(column.task)
-            ]
-        )
-    header = ["Without", *(column.label.rpartition(",")[0] for column in columns)]
-    return markdown_table(header, zip([*ABLATIONS, "recalibration"], *cells, strict=True))
-
-
-def main() -> None:
-    """Rewrite the page's tables."""
-    states = state_columns()
-    counties = Column("`covid_counties`, MAE", Task("covid_counties", metrics=METRICS), "mae")
-    replace_block(PAGE, "corrector", corrector_table(states))
-    replace_block(PAGE, "ablation", ablation_table(states))
-    rows = hybrid_rows([*states, counties])
-    header = ["Task", "Over the hub's ensemble, seed 0", "Three seeds"]
-    replace_block(PAGE, "hybrid", markdown_table([*header, "50% coverage", "95% coverage"], rows))
-    headline = ["Task", "`hybrid` over the hub's ensemble", "95% coverage"]
-    brief = markdown_table(headline, [(task, first, wide) for task, first, *_, wide in rows])
-    replace_block(DOCS.parent / "README.md", "headline", brief)
+    header = ["Task", "`hybrid`", "`pretrained`", "95% coverage"]
+    replace_block(PAGE, "papers", markdown_table(header, rows))
 
 
 if __name__ == "__main__":
-    main()
+    STUDIES = {study.__name__: study for study in (suite, revised, ablation, papers)}
+    for chosen in sys.argv[1:] or STUDIES:
+        STUDIES[chosen]()
