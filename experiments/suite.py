@@ -26,6 +26,7 @@ def run_suite(experiment: str, *overrides: str, tasks: Sequence[str] = SUITE) ->
 
 
 def geometric_mean(ratios: pd.Series) -> float:
+    """The score of the suite."""
     return float(np.exp(np.log(ratios).mean()))
 
 

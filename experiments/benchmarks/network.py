@@ -33,6 +33,7 @@ def forecast_seconds(name: str, places: int) -> float:
 
 
 def tenfold(name: str) -> str:
+    """The time at both sizes, and their ratio."""
     few, many = map(partial(forecast_seconds, name), (COUNTIES, 10 * COUNTIES))
     return f"{few:.2f} s, {many:.1f} s: {many / few:.1f} times"
 

@@ -18,6 +18,7 @@ def whole_suite(name: str) -> str:
 
 
 def measure() -> list[Figure]:
+    """With as many workers as the command chooses."""
     peer = f"`pretrained`: {whole_suite('pretrained')}"
     return [Figure("`hybrid` on the suite's 310 origins", whole_suite("hybrid"), peer)]
 

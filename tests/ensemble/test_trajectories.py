@@ -38,3 +38,10 @@ def test_recalibration_without_a_window_changes_nothing():
     found = Recalibrated(Toy(), 0).forecast(make_snapshot(waves(), inputs={"base": base}), RNG)
     np.testing.assert_array_equal(found.quantiles, base.latest.quantiles)
     np.testing.assert_array_equal(found.trajectories, base.latest.trajectories)
+
+
+def test_a_place_that_was_never_observed_does_not_cost_the_others_their_trajectories():
+    counts, inputs = waves(), {"only": member(100)}
+    counts[:, 0] = inputs["only"].latest.trajectories[:, 0] = np.nan
+    found = Average({"only": Toy()}).forecast(make_snapshot(counts, inputs=inputs), RNG)
+    assert np.isfinite(found.trajectories[:, 1:]).all()

@@ -98,11 +98,11 @@ def test_a_prior_that_has_been_right_draws_the_forecast():
 
     def expected(factor):
         medians = right.copy()
-        medians[-1] *= factor
+        medians[-1] *= factor ** np.arange(1, 5)
         snapshot = make_snapshot(counts[:40], inputs={"prior": make_history(medians)})
         return forecast(snapshot).median[:, -1].mean()
 
-    assert expected(1.5) > 1.03 * expected(1 / 1.5)
+    assert expected(1.3) > 1.02 * expected(1 / 1.3)
 
 
 def test_trajectories_of_thirty_weeks_have_the_quantiles_and_hang_together():
@@ -131,3 +131,9 @@ def test_the_copulas_loss_is_scipys_log_density():
     joint = multivariate_normal(cov=np.outer(loading, loading) + np.diag(1 - loading**2))
     expected = norm.logpdf(scores).sum() - joint.logpdf(scores)
     assert _copula_loss(torch.tensor(scores), torch.tensor(loading)) == pytest.approx(expected)
+
+
+def test_a_place_that_fell_silent_long_ago_stays_near_its_old_level():
+    counts = np.random.default_rng(0).poisson(400, (160, 6)).astype(float)
+    counts[-80:, 0] = np.nan
+    assert 100 < forecast(make_snapshot(counts)).median[0, 0] < 1600

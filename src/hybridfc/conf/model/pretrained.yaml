@@ -5,4 +5,5 @@ prior: null  # a forecaster whose medians the network also reads
 signals: true  # read the data set's further signals
 graph: true  # read its graph of travel
 samples: 200  # joint trajectories; fewer beyond 500 places
+spread: 1.1  # widens the intervals, since the world is stranger than the simulator
 cleaning: ${cleaning}

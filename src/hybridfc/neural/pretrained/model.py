@@ -10,11 +10,12 @@ from hybridfc.core.arrays import Floats
 from hybridfc.core.errors import require
 from hybridfc.core.forecast import Forecast
 from hybridfc.core.forecaster import Forecaster
+from hybridfc.core.levels import MEDIAN
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.features.cleaning import Cleaning
 from hybridfc.features.distributions import in_order_of
 from hybridfc.neural.examples import PRIOR
-from hybridfc.neural.pretrained.inputs import describe
+from hybridfc.neural.pretrained.consensus import consensus
 from hybridfc.neural.pretrained.network import HORIZONS
 from hybridfc.neural.pretrained.reading import further_signals, read_window
 from hybridfc.neural.pretrained.weights import WeightsFile
@@ -27,7 +28,7 @@ MOST_TRAJECTORIES = 100_000
 
 @dataclass(frozen=True)
 class Pretrained(Forecaster):
-    """One pass of the network over the snapshot. Weeks beyond the 30th repeat that one.
+    """What the network makes of the snapshot. Weeks beyond the 30th repeat that one.
 
     Attributes:
         weights: A file from `hybridfc pretrain`; None takes the shipped one.
@@ -35,6 +36,7 @@ class Pretrained(Forecaster):
         signals: Whether it reads the snapshot's further signals.
         graph: Whether it reads the graph of travel.
         samples: How many joint trajectories it draws; 0 for none.
+        spread: The factor by which its intervals are widened, on the logarithmic scale.
     """
 
     weights: str | None = None
@@ -42,11 +44,13 @@ class Pretrained(Forecaster):
     signals: bool = True
     graph: bool = True
     samples: int = 200
+    spread: float = 1.0
     cleaning: Cleaning = field(default_factory=lambda: Cleaning(rule="course"))
     file: WeightsFile = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
         require(self.samples >= 0, "model.samples cannot be negative")
+        require(0 < self.spread <= 10, "model.spread must be above 0 and at most 10")
         object.__setattr__(self, "file", WeightsFile.read(self.weights))
 
     def inputs(self) -> Mapping[str, Forecaster]:
@@ -63,10 +67,9 @@ class Pretrained(Forecaster):
         samples = min(self.samples, max(MOST_TRAJECTORIES // len(snapshot.places), 1))
         generator = torch.Generator().manual_seed(int(rng.integers(2**31)))
         with one_thread(), torch.no_grad():
-            inputs = describe(window)
-            state = network(inputs)
-            encoded = network.quantiles(state, horizons)
-            decoded = inputs.scale.decode(encoded.flatten(-2)).view_as(encoded)
+            encoded, state, scale = consensus(network, window, horizons)
+            stretched = encoded[..., MEDIAN, None].lerp(encoded, self.spread)
+            decoded = scale.decode(stretched.flatten(-2)).view_as(encoded)
             departures = (
                 network.decoder.sample(state, encoded, samples, generator) if samples else None
             )
