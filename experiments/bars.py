@@ -12,6 +12,7 @@ def draw_bars(table: pd.DataFrame, label: str, name: str) -> str:
     figure = Figure(figsize=(8.5, 3.1), layout="constrained")
     panel = figure.subplots()
     table.plot.bar(ax=panel, rot=0, width=0.8, color=COLOURS, legend=False, ylabel=label, xlabel="")
+    panel.tick_params(axis="x", labelsize=8.5)
     panel.axhline(0, color="#222222", linewidth=0.8)
     panel.spines[["top", "right"]].set_visible(False)
     panel.grid(axis="y", color="#edf0f3")

@@ -1,6 +1,6 @@
 """The comparisons of Adiga et al. (2021, 2023) on `covid_counties`, for docs/results/ensembles.md.
 
-With names of the page's blocks as arguments, it rewrites only those.
+With names of this module's tables as arguments, it prints only those.
 """
 
 import sys
@@ -9,11 +9,9 @@ from datetime import date
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 from scipy.stats import rankdata
 
-from experiments.bars import draw_bars
-from experiments.pages import markdown_table, replace_block
+from experiments.pages import markdown_table
 from experiments.tasks import task
 from hybridfc.config.experiment import Experiment
 from hybridfc.core.arrays import Bools, Floats, known_mean
@@ -135,20 +133,20 @@ def left_out(study: Study) -> str:
         / np.nanmean(whole[:, places])
         for label, places in groups.items()
     }
-    percents = 100 * pd.DataFrame(rises, names).T
-    return draw_bars(percents, "rise in MAE without the member, %", "left-out")
+    rows = [[label, *(f"{rise:+.1%}" for rise in row)] for label, row in rises.items()]
+    return markdown_table(["MAE without", *names], rows)
 
 
 def contributions(study: Study) -> str:
     """Figure 1 of the second paper, by phase: mean marginal contributions over all subsets."""
     snapshots = (study.backtest.snapshot(study.bma, day) for day in study.origins[::ABLATE_EVERY])
     table = ablation_table(study.bma, snapshots, study.dataset.truth)
-    gains = {}
+    rows = []
     for member, own in table.groupby("member", sort=False):
         parts = [own[own.phase == phase] for phase in PHASES]
-        gains[member] = [np.average(part.marginal, weights=part["count"]) for part in parts]
-    by_phase = pd.DataFrame(gains, [phase.capitalize() for phase in PHASES])
-    return draw_bars(by_phase, "mean marginal gain in MAE, cases", "contributions")
+        gains = [np.average(part.marginal, weights=part["count"]) for part in parts]
+        rows.append([member, *(f"{gain:.2f}" for gain in gains)])
+    return markdown_table(["Marginal gain in MAE", *PHASES], rows)
 
 
 def ranks(study: Study) -> str:
@@ -176,12 +174,12 @@ def _median_rank(ranks: Floats) -> str:
     return "-" if np.isnan(ranks).all() else f"{np.nanmedian(ranks):g}"
 
 
-def main(blocks: list[str]) -> None:
-    """Rewrite the named tables, or all."""
+def main(names: list[str]) -> None:
+    """Print the named tables, or all."""
     study = Study()
     for table in (overall, members, phases, left_out, contributions, ranks):
-        if table.__name__ in blocks or not blocks:
-            replace_block("results/ensembles.md", table.__name__, table(study))
+        if table.__name__ in names or not names:
+            print(table(study), end="\n\n")
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from experiments.pages import markdown_table, replace_block
+from experiments.pages import markdown_table
 from experiments.tasks import task
 from hybridfc.config.experiment import Experiment
 from hybridfc.core.forecast import Forecast, History
@@ -53,7 +53,7 @@ def main() -> None:
             row += [f"{scores.mean('wis', level):,.0f}", ", ".join(coverage)]
         rows.append(row)
     header = ["Method", "States: WIS", "50%, 80%, 95% coverage", "Nation: WIS", "Coverage"]
-    replace_block("results/ensembles.md", "sums", markdown_table(header, rows))
+    print(markdown_table(header, rows))
 
 
 if __name__ == "__main__":

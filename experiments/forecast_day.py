@@ -8,7 +8,7 @@ from datetime import date
 
 import numpy as np
 
-from experiments.pages import markdown_table, replace_block
+from experiments.pages import markdown_table
 from experiments.tasks import task
 from hybridfc.config.experiment import Experiment
 from hybridfc.core.calendar import DAY, target_end_date, week_end_on_or_before
@@ -37,13 +37,13 @@ def error(name: str, model: str, day: date) -> float:
 
 
 def main() -> None:
-    """Rewrite the study's table."""
+    """Print the study's table."""
     columns = [(name, model) for name in TASKS for model in MODELS]
     rows = [
         [f"{day:%A %Y-%m-%d}", *(number(error(*each, day)) for each in columns)] for day in DAYS
     ]
     header = ["Made on", *(f"{TASKS[name]}, `{model}`" for name, model in columns)]
-    replace_block("results/studies.md", "forecast-day", markdown_table(header, rows))
+    print(markdown_table(header, rows))
 
 
 if __name__ == "__main__":

@@ -1,84 +1,66 @@
-"""The members' scores on `covid_deaths` and `flusight`, for docs/results/members.md.
-
-With experiments as arguments, it prints their rows and leaves the page alone.
+"""The members and the ensembles on the papers' tasks of states, for docs/results/members.md and
+docs/results/ensembles.md. With experiments as arguments, it only prints their rows.
 """
 
 import sys
 from collections.abc import Sequence
 
+import pandas as pd
+
+from experiments.bars import draw_bars
 from experiments.pages import markdown_table, replace_block
-from experiments.tasks import Task, coverage
-from hybridfc.core.arrays import Bools
+from experiments.tasks import Task
 from hybridfc.evaluation.ratios import ratio
-from hybridfc.evaluation.scores import Scores
 
-MEMBERS = (
-    "seir",
-    "seir_paper",
-    "metapopulation",
-    "sikjalpha",
-    "sikjalpha_smooth14",
-    "sikjalpha_smooth7",
-    "sikjalpha_noval",
-    "baseline",
-    "ar",
-    "ar_paper",
-    "ar_spatial",
-    "ar_spatial_paper",
-    "var",
-    "arima",
-    "arima_paper",
-    "enkf",
-    "enkf_paper",
-    "lstm",
-    "boosting",
-    "deepseir_quantile",
-    "deepmetapop_quantile",
+DEFAULTS = (
+    *("seir", "metapopulation", "sikjalpha", "boosting", "lstm", "var"),
+    *("ar_spatial", "ar", "enkf", "arima", "baseline"),
 )
+AS_PUBLISHED = (
+    *("seir_paper", "sikjalpha_smooth14", "sikjalpha_smooth7", "sikjalpha_noval"),
+    *("ar_spatial_paper", "ar_paper", "enkf_paper", "arima_paper"),
+)
+PAPERS_BMA = ("model.window=4", "model.transform=raw", "model.shrinkage=0")
+ENSEMBLES = ("median", "pool", "bma", "pi_bma", "forest", "gleam_recalibrated")
+RATIOS = ["Deaths: MAE", "Influenza: WIS"]
+COVERAGES = ["Deaths: 95% coverage", "Influenza: 95% coverage"]
 
 
-def deaths_table(names: Sequence[str]) -> str:
-    """MAE against GLEAM, the hub's ensemble and SIkJalpha's authors."""
-    deaths = Task("covid_deaths")
-    references = (deaths.gleam, deaths.hub_ensemble, deaths.team("SIkJaun10_hyper7"))
-    rows = []
-    for name in names:
-        scores = deaths.run(name)
-        ratios = [_ratio(scores, reference, "mae") for reference in references]
-        means = [f"{scores.mean(metric):.1f}" for metric in ("mae", "wis")]
-        rows.append([f"`{name}`", *means, *ratios, coverage(scores)])
-    header = ["Experiment", "MAE", "WIS", "MAE / GLEAM", "/ hub ensemble", "/ SIkJaun10_hyper7"]
-    return markdown_table([*header, "50%, 95% coverage"], rows)
+def measure(tasks: Sequence[Task], name: str, *overrides: str) -> list[float]:
+    """An experiment's scores over those of the hubs' ensembles, and then its coverages."""
+    runs = [task.run(name, *overrides) for task in tasks]
+    ratios = [
+        ratio(scores, task.hub_ensemble, metric).value
+        for scores, task, metric in zip(runs, tasks, ("mae", "wis"), strict=True)
+    ]
+    return [*ratios, *(scores.mean("coverage_95") for scores in runs)]
 
 
-def flusight_table(names: Sequence[str]) -> str:
-    """WIS against GLEAM over both seasons, and against three models in each."""
-    flu = Task("flusight")
-    references = (flu.gleam, flu.hub_ensemble, flu.team("UMass-flusion"))
-    rows = []
-    for name in names:
-        scores = flu.run(name)
-        by_season = [
-            ", ".join(_ratio(scores, reference, "wis", season) for season in flu.seasons.values())
-            for reference in references
-        ]
-        overall = [f"{scores.mean('wis'):.1f}", _ratio(scores, flu.gleam, "wis")]
-        rows.append([f"`{name}`", *overall, *by_season, coverage(scores)])
-    header = ["Experiment", "WIS", "WIS / GLEAM", "By season: / GLEAM", "/ hub ensemble"]
-    return markdown_table([*header, "/ UMass-flusion", "50%, 95% coverage"], rows)
-
-
-def _ratio(scores: Scores, reference: Scores, metric: str, where: Bools | None = None) -> str:
-    return f"{ratio(scores, reference, metric, where).value:.3f}"
+def table(measured: dict[str, list[float]]) -> str:
+    """A row for each experiment."""
+    rows = [[name, *(f"{each:.2f}" for each in row)] for name, row in measured.items()]
+    return markdown_table(["Experiment", *RATIOS, *COVERAGES], rows)
 
 
 def main(names: Sequence[str]) -> None:
-    """Print the named experiments' scores, or rewrite the page with every member's."""
-    for block, table in (("covid-deaths", deaths_table), ("flusight", flusight_table)):
-        if names:
-            print(table(names), end="\n\n")
-        else:
-            replace_block("results/members.md", block, table(MEMBERS))
+    """Print the named experiments' scores, or rewrite both pages."""
+    tasks = [Task("covid_deaths"), Task("flusight")]
+
+    def rows(names: Sequence[str]) -> dict[str, list[float]]:
+        return {f"`{name}`": measure(tasks, name) for name in names}
+
+    if names:
+        print(table(rows(names)))
+        return
+    defaults = rows(DEFAULTS)
+    replace_block("results/members.md", "members", table(defaults | rows(AS_PUBLISHED)))
+    ratios = pd.DataFrame(defaults.values(), DEFAULTS, [*RATIOS, *COVERAGES])[RATIOS]
+    picture = draw_bars(100 * (ratios - 1), "error above the hub ensemble's, %", "members")
+    replace_block("results/members.md", "picture", picture)
+    papers = {
+        f"`{name}`, as published": measure(tasks, name, *PAPERS_BMA) for name in ("bma", "pi_bma")
+    }
+    replace_block("results/ensembles.md", "states", table(rows(ENSEMBLES) | papers))
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """EpiBench's first study: smoothing the input over 7 days or over 14."""
 
-from experiments.pages import markdown_table, replace_block
+from experiments.pages import markdown_table
 from experiments.setting import compare
 from experiments.tasks import task
 
@@ -15,14 +15,13 @@ SETTINGS = {
 
 
 def main() -> None:
-    """Rewrite the study's table."""
+    """Print the study's table."""
     rows = []
     for name in TASKS:
         for model, setting in SETTINGS.items():
             _, longer = compare(setting, WINDOWS, [f"experiment={model}", *task(name)])
             rows.append([f"`{name}`", f"`{model}`", longer[3], longer[5]])
-    table = markdown_table(["Task", "Model", "MAE, 14 days over 7", "WIS"], rows)
-    replace_block("results/studies.md", "smoothing-window", table)
+    print(markdown_table(["Task", "Model", "MAE, 14 days over 7", "WIS"], rows))
 
 
 if __name__ == "__main__":
