@@ -43,3 +43,7 @@ def test_commands_name_options_that_exist():
     for command, options in runs:
         config_name = "forecast" if command == "forecast" else "config"
         compose_config(shlex.split(options, comments=True), config_name)
+
+
+def test_the_manual_stays_short():
+    assert sum(len(page.read_text("utf-8").split()) for page in PAGES) <= 30_000

@@ -2,9 +2,10 @@
 
 import inspect
 import re
+import tempfile
 import tomllib
 from argparse import ArgumentParser
-from contextlib import suppress
+from contextlib import chdir, suppress
 from importlib.resources import files
 from pathlib import Path
 from unittest.mock import patch
@@ -15,6 +16,9 @@ from hydra.utils import get_object
 
 import hybridfc
 from hybridfc.cli.main import COMMANDS, main
+from hybridfc.core.calendar import WEEK
+from tests.data.hubs import submission, write
+from tests.hubs.clones import KINDS, STATES
 
 LISTING = Path(__file__).with_name("surface.yaml")
 HEADER = """\
@@ -77,7 +81,8 @@ def _instances():
     snapshot = archive.as_of(archive.latest().end)
     forecast = snapshot.to_forecast(snapshot.weekly(weeks=4).T[..., None], [0.5])
     history = hybridfc.History((forecast,))
-    return {type(each).__name__: each for each in (archive, snapshot, forecast, history)}
+    instances = (archive, snapshot, forecast, history, hybridfc.inspect("demo"))
+    return {type(each).__name__: each for each in instances}
 
 
 def signature_entry(function, documented):
@@ -100,8 +105,21 @@ def _returned_columns():
         "run_backtest": past,
         "score": hybridfc.score([past, past.assign(model_id="other")], cases, baseline="other"),
         "validate": hybridfc.validate(cases),
+        "inspect": hybridfc.inspect(cases).weeks,
+        "run_benchmark": _benchmark(),
     }
     return {f"columns of {name}()": _entry(frame.columns) for name, frame in frames.items()}
+
+
+def _benchmark():
+    hub = KINDS["rsv"]
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        hub.build(Path("rsv").resolve())
+        name = f"rsv/model-output/hub-ensemble/{hub.origin + WEEK}-hub-ensemble.csv"
+        write(Path(name), submission(hub.origin, hub.target, STATES[:1]))
+        task = {"hub": "rsv", "target": hub.target, "first": hub.origin, "last": hub.origin}
+        write(Path("task.yaml"), yaml.safe_dump(task | {"horizons": 2}))
+        return hybridfc.run_benchmark(".", "baseline", tasks=["task.yaml"])
 
 
 def _commands():
@@ -174,7 +192,7 @@ def _environment():
     return {
         "environment variables": _entry(re.findall(r'"((?:HYBRIDFC|NUMBA_CACHE)_\w+)"', source)),
         "checks of validate": _entry(re.findall(r'Finding(?:\.at)?\(\s*"(\w+)"', source)),
-        "extras": _entry(project["optional-dependencies"].keys() - {"dev"}),
+        "extras": _entry(project["optional-dependencies"].keys() - {"dev", "docs"}),
     }
 
 
