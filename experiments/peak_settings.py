@@ -90,7 +90,10 @@ def cases_of(
         for origin in (season[week] for week in ORIGIN_WEEKS):
             members = model.forecasters.items()
             runs = {key: backtest.attempt(member, [origin]).latest for key, member in members}
-            yield Case(archive.as_of(origin), season, runs, signal.between(season[0], season[-1]))
+            # Members are compared on the same cases, and a simulated feed may have fallen silent.
+            if not any(run.is_missing for run in runs.values()):
+                outcome = signal.between(season[0], season[-1])
+                yield Case(archive.as_of(origin), season, runs, outcome)
 
 
 def ilinet_cases(model: PeakModel) -> list[Case]:
