@@ -37,7 +37,7 @@ class Stage:
         (self.folder / f"{action}-{origin}").touch()
 
     def release(self):
-        for order in self.folder.glob("*-????-??-??"):
+        for order in self.folder.glob("*-*"):
             order.unlink()
 
     def calls(self):
