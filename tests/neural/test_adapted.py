@@ -17,6 +17,7 @@ from hybridfc.neural.adapted.last_layer import LastLayer
 from hybridfc.neural.adapted.module import LastLayerModule
 from hybridfc.neural.adapted.replay import replay, rewound
 from hybridfc.neural.adapted.states import NetworkStates
+from hybridfc.neural.adapted.trust import earned_shares, pooled
 from hybridfc.neural.heads.mis import IntervalScore
 from hybridfc.neural.heads.point import Point
 from hybridfc.neural.heads.quantile import Quantile
@@ -57,10 +58,48 @@ def test_a_replay_is_the_networks_own_forecast_of_that_day(monkeypatch, largest_
     snapshot = snapshot_with_prior()
     past = replay(Pretrained(), snapshot, [5, 0])
     for row, then in enumerate([rewound(snapshot, 5), snapshot]):
-        alone = run(Pretrained(), replace(then, inputs={})).quantiles
-        np.testing.assert_allclose(past.decode(past.quantiles)[row], alone, 1e-3, 1e-2)
-        aided = past.decode(past.aided[..., None])[row, ..., 0]
-        np.testing.assert_allclose(aided, run(Pretrained(), then).median, 1e-3, 1e-2)
+        live = run(Pretrained(), then).quantiles
+        np.testing.assert_allclose(past.decode(past.quantiles)[row], live, 1e-3, 1e-2)
+
+
+@pytest.mark.parametrize("weeks", [30, 200])
+def test_a_replay_passes_over_a_dump_unless_cleaning_is_off(weeks):
+    clean = waves(weeks) + 200
+    dumped = clean.copy()
+    dumped[-6, 0] *= 20
+
+    def median(values, *options):
+        model = configured("experiment=deep", *options).pretrained
+        past = replay(model, make_snapshot(values), [5, 0])
+        return past.decode(past.quantiles)[0, 0, 0, MEDIAN]
+
+    assert median(dumped) == pytest.approx(median(clean), rel=0.25)
+    assert median(dumped, "cleaning.dump_factor=null") > 1.25 * median(clean)
+
+
+def test_an_auxiliary_series_never_becomes_a_further_signal():
+    plain = snapshot_with_prior()
+    other = replace(plain.weeks[plain.facts.signal], values=waves(24)[::-1])
+    facts = replace(plain.facts, auxiliary=("other",))
+    beside = replace(plain, weeks={**plain.weeks, "other": other}, facts=facts)
+    model = adapted(pretraining=None)
+    np.testing.assert_array_equal(run(model, beside).quantiles, run(model, plain).quantiles)
+
+
+def test_shares_recover_a_known_mixture_despite_wild_errors():
+    rng = np.random.default_rng(0)
+    gaps, true = rng.normal(size=(2, 2, 5000, 3, 1)), np.array([[0.6, -0.3], [0.1, 0.5]])
+    errors = np.tensordot(true, gaps, 2) + 0.3 * rng.standard_cauchy(gaps.shape[2:]).clip(-50, 50)
+    errors[::7] = np.nan
+    shares = earned_shares(gaps, errors, np.ones_like(errors))
+    np.testing.assert_allclose(shares, true.clip(min=0), atol=0.03)
+
+
+def test_pooling_gives_the_moments_of_a_mixture_of_normals():
+    rng, gaps, shares = np.random.default_rng(0), [2.0, -1.0], [0.3, 0.2]
+    draws = rng.normal(rng.choice([*gaps, 0], 100_000, p=[*shares, 0.5]))
+    moments = pooled(np.array([gaps]), np.array([shares]))
+    np.testing.assert_allclose(moments, [draws.mean(), draws.std()], atol=0.015)
 
 
 def test_a_window_does_not_see_its_own_targets():
@@ -68,8 +107,9 @@ def test_a_window_does_not_see_its_own_targets():
     values[-3:] *= 5
     spoiled = make_snapshot(values, places=snapshot.places, inputs=snapshot.inputs)
     first, second = (NetworkStates(Pretrained(), 8).examples(one) for one in (snapshot, spoiled))
-    for name in ("past", "future"):
-        np.testing.assert_array_equal(*(getattr(one, name)[:, :, :-3] for one in (first, second)))
+    np.testing.assert_array_equal(first.past[:, :, :-3], second.past[:, :, :-3])
+    # The first guess takes its unit from the whole history.
+    np.testing.assert_allclose(first.future[:, :, :-3], second.future[:, :, :-3], atol=0.001)
     assert (second.target[0, -4] > first.target[0, -4]).all()
 
 
@@ -95,6 +135,13 @@ def test_trust_in_the_prior_follows_its_record():
     )
     assert earned < 0.7 * alone
     assert earned < 0.8 * unearned
+
+
+def test_a_prior_in_the_wrong_unit_does_little_harm():
+    values = waves(44, 12)
+    wrong = snapshot_with_prior(values, bias=100.0)
+    ours, alone = run(adapted(schedule=USUAL), wrong), run(Pretrained(), replace(wrong, inputs={}))
+    assert np.abs(np.log((ours.median + 1) / (alone.median + 1))).mean() < 0.2
 
 
 def fitted(examples, head):

@@ -11,9 +11,11 @@ from torch import Tensor
 
 from hybridfc.core.arrays import Floats
 from hybridfc.core.errors import InputError
+from hybridfc.neural.pretrained.weights import read_safetensors
 from hybridfc.system.folders import user_path
 
 FORMAT_VERSION = 2
+METADATA_KEY = "hybridfc"
 WEIGHT = "weights."
 
 
@@ -49,16 +51,14 @@ class Checkpoint:
             WEIGHT + name: values.cpu().contiguous() for name, values in self.weights.items()
         }
         # One key, because the library writes several in an order that varies.
-        metadata = {"hybridfc": json.dumps(header)}
+        metadata = {METADATA_KEY: json.dumps(header)}
         return safetensors.torch.save({"errors": torch.tensor(self.errors), **tensors}, metadata)
 
     @classmethod
     def from_bytes(cls, content: bytes, name: str) -> "Checkpoint":
         """Parse the content of the file `name`."""
         try:
-            tensors = safetensors.torch.load(content)
-            length = int.from_bytes(content[:8], "little")
-            header = json.loads(json.loads(content[8 : 8 + length])["__metadata__"]["hybridfc"])
+            tensors, header = read_safetensors(content, METADATA_KEY)
             if header["version"] > FORMAT_VERSION:
                 raise InputError(
                     f"{name}: a newer hybridfc wrote this checkpoint; upgrade to read it"

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import cast
 
 import numpy as np
 from torch import Tensor
@@ -29,6 +30,7 @@ from hybridfc.neural.module import CorrectorModule, Recipe
 from hybridfc.neural.pretrained.model import Pretrained
 from hybridfc.neural.threads import one_thread
 from hybridfc.neural.training import DivergedError, Hardware, Schedule
+from hybridfc.neural.trends import Trends
 from hybridfc.system.fingerprints import fingerprint
 
 MINIMUM_WEEKS = 4
@@ -91,7 +93,8 @@ class Corrector(Forecaster):
                 " and ".join(unfit),
             )
         elif self.weights is not None:
-            network = Pretrained(self.weights, graph=reads_graph(self.backbone))
+            cleaning = cast("Trends", self.features).cleaning
+            network = Pretrained(self.weights, graph=reads_graph(self.backbone), cleaning=cleaning)
         if saved and saved.network != (network and network.file.digest):
             raise InputError(
                 f"{self.checkpoint} is a last layer for the pretrained weights whose SHA-256 is "
@@ -117,7 +120,7 @@ class Corrector(Forecaster):
 
     def forecast(self, snapshot: Snapshot, rng: np.random.Generator) -> Forecast:
         snapshot.require_weeks(MINIMUM_WEEKS, "the corrector")
-        if self.pretraining is None:
+        if self.pretraining is None and not self.pretrained:
             snapshot = without_auxiliary(snapshot)
         try:
             with one_thread():
@@ -146,9 +149,9 @@ class Corrector(Forecaster):
 
     @property
     def _features(self) -> Features:
-        if self.pretrained is None:
-            return self.features
-        return NetworkStates(self.pretrained, self.past_origins())
+        if self.pretrained and isinstance(self.features, Trends):
+            return NetworkStates(self.pretrained, self.past_origins(), self.features)
+        return self.features
 
     @property
     def _recipe(self) -> Recipe:

@@ -11,13 +11,13 @@ history: 104  # past origins of the prior to learn from; a last layer takes at m
 seeds: 4  # networks whose quantiles are averaged
 checkpoint: null  # a saved model to forecast with, in place of training
 
-features:  # of a network from scratch; changing any but the cleaning sets the weights aside
+features:
   _target_: hybridfc.neural.trends.Trends
-  weeks: 4  # the encoder's length
+  weeks: 4  # the encoder's length; changing it sets the weights aside
   nowcast: true  # correct the newest weeks for late reports
   cleaning: ${cleaning}
 
-backbone:  # likewise, except for decoder=per_horizon and filter.steps=0, which the weights fit
+backbone:  # changing any key sets the weights aside, except decoder=per_horizon and filter.steps=0
   _target_: hybridfc.neural.dcrnn.Dcrnn
   units: 12  # of the encoder and of the decoder
   layers: 1

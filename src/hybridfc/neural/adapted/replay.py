@@ -9,9 +9,9 @@ import torch
 from hybridfc.core.arrays import Bools, Floats
 from hybridfc.core.calendar import WEEK
 from hybridfc.core.forecast import History
-from hybridfc.core.levels import MEDIAN
 from hybridfc.core.signal import Signal
 from hybridfc.core.snapshot import Snapshot
+from hybridfc.features.cleaning import Cleaning
 from hybridfc.neural.pretrained.inputs import describe
 from hybridfc.neural.pretrained.model import Pretrained
 from hybridfc.neural.pretrained.network import HORIZONS
@@ -30,13 +30,11 @@ class Replay:
     Attributes:
         states: `[origin, place, feature]`.
         quantiles: `[origin, place, horizon, level]`.
-        aided: Its medians `[origin, place, horizon]` when it is also shown the prior.
         observed: `[origin, place]`: False where the network had no week of a place to read.
     """
 
     states: Floats
     quantiles: Floats
-    aided: Floats
     observed: Bools
     scale: Scale
 
@@ -54,7 +52,15 @@ class Replay:
 def replay(model: Pretrained, snapshot: Snapshot, ages: Sequence[int]) -> Replay:
     """Run `model` from the origins so many weeks before the snapshot's."""
     signals = further_signals(snapshot) if model.signals else []
-    windows = [read_window(rewound(snapshot, age), signals, model.graph) for age in ages]
+    # Finding artefacts anew for each earlier origin would cost more than all the rest.
+    mended = _mended(snapshot, signals, replace(model.cleaning, smoothing_days=7))
+    smoothing = replace(model.cleaning, dump_factor=None)
+    windows = [
+        read_window(rewound(mended, age), signals, model.graph, smoothing)
+        if age
+        else read_window(snapshot, signals, model.graph, model.cleaning)
+        for age in ages
+    ]
     if len(snapshot.places) <= LARGEST_BATCHED:
         travel = windows[0].travel.to_dense()[None]
         panels = (window._replace(travel=travel) for window in windows)
@@ -63,16 +69,25 @@ def replay(model: Pretrained, snapshot: Snapshot, ages: Sequence[int]) -> Replay
     held = np.minimum(np.arange(snapshot.facts.horizons), HORIZONS - 1)
     for window in windows:
         inputs = describe(window)
-        state = network(replace(inputs, prior=torch.zeros_like(inputs.prior)))
-        alone, aided = (
-            network.quantiles(each, len(held))[:, :, held] for each in (state, network(inputs))
-        )
+        state = network(inputs)
+        encoded = network.quantiles(state, len(held))[:, :, held]
         observed = window.values[:, 0].isfinite().any(dim=-1)
         scale = inputs.scale
-        passes.append((state, alone, aided[..., MEDIAN], observed, scale.offset, scale.anchor))
+        passes.append((state, encoded, observed, scale.offset, scale.anchor))
     *outputs, offset, anchor = (torch.cat(parts) for parts in zip(*passes, strict=True))
-    states, quantiles, medians, seen = (output.numpy() for output in outputs)
-    return Replay(states, quantiles, medians, seen, Scale(offset, anchor))
+    states, quantiles, seen = (output.numpy() for output in outputs)
+    return Replay(states, quantiles, seen, Scale(offset, anchor))
+
+
+def _mended(snapshot: Snapshot, signals: list[str], cleaning: Cleaning) -> Snapshot:
+    """With the artefacts that it shows mended, in the target's earlier reports too."""
+    target = snapshot.facts.signal
+    values = {name: cleaning.weekly(snapshot, name) for name in (target, *signals)}
+    weeks = {name: Signal(snapshot.weeks[target].start, 7, each) for name, each in values.items()}
+    reported = slice(-snapshot.reports.shape[1], None)
+    clean, raw = values[target][reported], snapshot.weekly()[reported]
+    kept = np.isnan(snapshot.reports) | (clean == raw)
+    return replace(snapshot, weeks=weeks, reports=np.where(kept, snapshot.reports, clean))
 
 
 def rewound(snapshot: Snapshot, age: int) -> Snapshot:

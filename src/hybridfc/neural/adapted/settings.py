@@ -17,7 +17,7 @@ def misfits(features: Features, backbone: Backbone) -> list[str]:
     """The settings that call for a network of their own, as the command line names them."""
     usual_features, usual_backbone = Trends(), USUAL_BACKBONE
     if isinstance(features, Trends):
-        usual_features = Trends(cleaning=features.cleaning)
+        usual_features = replace(features, weeks=usual_features.weeks)
     if backbone.separate_horizons:
         usual_backbone = replace(usual_backbone, decoder="per_horizon")
     if not reads_graph(backbone):
