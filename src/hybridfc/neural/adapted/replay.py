@@ -12,7 +12,7 @@ from hybridfc.core.forecast import History
 from hybridfc.core.signal import Signal
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.features.cleaning import Cleaning
-from hybridfc.neural.pretrained.inputs import describe
+from hybridfc.neural.pretrained.consensus import consensus
 from hybridfc.neural.pretrained.model import Pretrained
 from hybridfc.neural.pretrained.network import HORIZONS
 from hybridfc.neural.pretrained.reading import further_signals, read_window
@@ -68,12 +68,9 @@ def replay(model: Pretrained, snapshot: Snapshot, ages: Sequence[int]) -> Replay
     network, passes = model.file.weights.network, []
     held = np.minimum(np.arange(snapshot.facts.horizons), HORIZONS - 1)
     for window in windows:
-        inputs = describe(window)
-        state = network(inputs)
-        encoded = network.quantiles(state, len(held))[:, :, held]
+        encoded, state, scale = consensus(network, window, len(held))
         observed = window.values[:, 0].isfinite().any(dim=-1)
-        scale = inputs.scale
-        passes.append((state, encoded, observed, scale.offset, scale.anchor))
+        passes.append((state, encoded[:, :, held], observed, scale.offset, scale.anchor))
     *outputs, offset, anchor = (torch.cat(parts) for parts in zip(*passes, strict=True))
     states, quantiles, seen = (output.numpy() for output in outputs)
     return Replay(states, quantiles, seen, Scale(offset, anchor))

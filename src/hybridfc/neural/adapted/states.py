@@ -29,7 +29,7 @@ LARGEST_ERROR, LARGEST_GAP = 5.0, 3.0
 # all places share is small: a season holds few national turns, and the last does not repeat.
 STATE, OWN_GAP, SHARED_GAP, CONSTANT = 0.7, 0.3, 0.1, 0.05
 # A replay reads weeks that were revised and mended since, so it errs less than a live forecast.
-# Without this allowance, 95% intervals held 92 to 93% on `flusight` and `covid_deaths`.
+# The factor on its errors is chosen for the 95% coverage on `flusight` and `covid_deaths`.
 HINDSIGHT = 1.1
 
 
