@@ -3,8 +3,8 @@
     python -m experiments.manual [PAGE ...]
 
 A `text` block under `<!-- output -->` gets what the example before it printed, and a picture that
-an example saves replaces its namesake in docs/images. Pages that the examples write are photographed
-in `chromium`. `HYBRIDFC_TEST_DATA` names the local data.
+an example saves replaces its namesake in docs/images. Pages that the examples write are
+photographed in `chromium`. `HYBRIDFC_TEST_DATA` names the local data.
 """
 
 import io
@@ -29,7 +29,7 @@ SCREENSHOTS = {
     "outputs/inspection.html": ("inspection.png", "footer"),
     "outputs/deaths/report.html": (
         "report.png",
-        "#better > .card, #ratios, #calibrated, #fails > :not(h2, #explorer), #why, #why ~ *, footer",
+        "#better > .card, #ratios, #calibrated, #fails > :not(h2, #explorer), #why, footer",
     ),
 }
 
