@@ -55,6 +55,7 @@ def main(names: Sequence[str]) -> None:
     defaults = rows(DEFAULTS)
     replace_block("results/members.md", "members", table(defaults | rows(AS_PUBLISHED)))
     ratios = pd.DataFrame(defaults.values(), DEFAULTS, [*RATIOS, *COVERAGES])[RATIOS]
+    ratios = ratios.rename({"metapopulation": "meta-\npopulation"})
     picture = draw_bars(100 * (ratios - 1), "error above the hub ensemble's, %", "members")
     replace_block("results/members.md", "picture", picture)
     papers = {
