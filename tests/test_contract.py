@@ -36,9 +36,9 @@ def train(out, origin, *options):
     return main(["train", *options, *span, "executor=serial", f"out={out}"])
 
 
-def medians(out, origin, places):
+def medians(out, origin, places, filters=None):
     """Those of the first week ahead, in a run that forecast every place, horizon and level."""
-    rows = pd.read_parquet(out / "forecasts.parquet")
+    rows = pd.read_parquet(out / "forecasts.parquet", filters=filters)
     assert len(rows.dropna()) == places * 4 * 23
     assert set(rows["reference_date"]) == {origin + WEEK}
     return rows.query("horizon == 0 and output_type_id == '0.5'")["value"].to_numpy()
@@ -109,7 +109,9 @@ def test_a_later_season_of_flusight_needs_no_download(flusight_hub, tmp_path, no
     again[dates] += year
     write(hub / "target-data/time-series.parquet", pd.concat([series, again]))
     assert train(tmp_path / "run", origin, *HYBRID, "data=flusight", f"data.hub={hub}") == 0
-    assert (medians(tmp_path / "run", origin, 2) > 500).all()
+    # A place that the hub lists belongs to the data, observed or not.
+    observed = [("location", "in", ["06", "48"])]
+    assert (medians(tmp_path / "run", origin, 2, observed) > 500).all()
     assert "2025-26" in pd.read_csv(tmp_path / "run/scores.csv")["period"].tolist()
 
 

@@ -26,7 +26,9 @@ def leads_somewhere(link, page):
 
 def single_runs():
     """Commands with a flag are left out: they are sweeps, or need files of the reader's own."""
-    text = "\n".join(page.read_text("utf-8") for page in PAGES).replace("\\\n", "")
+    # The contributors' example runs an experiment that its reader has just added.
+    pages = [page for page in PAGES if page.name != "CONTRIBUTING.md"]
+    text = "\n".join(page.read_text("utf-8") for page in pages).replace("\\\n", "")
     found = re.findall(r"hybridfc (train|backtest|forecast) (\S+=[^`\n]*)", text)
     return sorted({(command, options) for command, options in found if " -" not in options})
 
