@@ -109,7 +109,7 @@ def with_courses(forecast: Forecast, paths: Floats | None) -> Forecast:
 def _leading_trajectories(panel: Panel, weights: Floats) -> Floats | None:
     """Those of the weightiest member that has them wherever an observed place is forecast."""
     observed = np.isfinite(panel.snapshot.weekly()).any(axis=0)
-    forecasts, needed = panel.forecasts(), panel.usable.any(axis=-1) & observed[:, None]
+    forecasts, needed = panel.forecasts(), panel.usable.any(axis=-1) & observed[:, None]  # type: ignore[index]
     for column in np.argsort(-weights.sum(axis=(0, 1)), kind="stable"):
         paths = forecasts[column].trajectories
         if paths is not None and np.isfinite(paths[:, needed]).all():

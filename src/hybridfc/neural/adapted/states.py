@@ -88,7 +88,7 @@ class NetworkStates(Features):
 
     def _ages(self, snapshot: Snapshot) -> Ints:
         """Oldest first, and last the snapshot's own origin."""
-        reported = np.flatnonzero(np.isfinite(snapshot.weekly()).any(axis=1)[::-1])
+        reported = np.flatnonzero(np.isfinite(snapshot.weekly()).any(axis=1)[::-1])  # type: ignore[index]
         ages = reported[: 1 - FEWEST_WEEKS]
         ages = ages[(ages > 0) & (ages <= self.origins)]
         return np.append(ages[: MOST_WINDOWS // len(snapshot.places)][::-1], 0)

@@ -82,7 +82,7 @@ class TargetRun:
         if forecast.is_missing:
             reasons = "; ".join(dict.fromkeys(drop.reason for drop in forecast.drops))
             raise HybridfcError(f"there is no forecast for origin {origin}: {reasons}")
-        is_known = np.isfinite(self.snapshot.weekly()).any(axis=0)
+        is_known = np.asarray(np.isfinite(self.snapshot.weekly()).any(axis=0))
         for team in self.priors:
             prior = self.experiment.dataset.published(team, (origin,)).latest
             is_known |= np.isfinite(prior.median).any(axis=1)
