@@ -22,9 +22,11 @@ History.medians():
   offers: []
 History.quantiles():
   offers: [0 levels, levels]
+Inspection:
+  offers: [summary, weeks]
 Snapshot:
-  offers: [facts.horizons, facts.signal, inputs, origin, places.codes, places.graph.source, places.graph.target,
-    places.graph.weight, places.names, places.parents, population]
+  offers: [facts.horizons, facts.leading, facts.signal, facts.unit, inputs, origin, places.codes,
+    places.graph.source, places.graph.target, places.graph.weight, places.names, places.parents, population]
 Snapshot.daily():
   offers: [0 name, 1 weeks, name, weeks]
 Snapshot.outcomes():
@@ -46,31 +48,39 @@ _target_ hybridfc.backtest.executor.Serial:
 _target_ hybridfc.backtest.processes.Processes:
   offers: [workers]
 _target_ hybridfc.core.cleaning.Cleaning:
-  offers: [dump_factor, negatives, smoothing_days]
+  offers: [dump_factor, negatives, rule, smoothing_days]
 _target_ hybridfc.core.published.Published:
   offers: [fallback, model_id]
 _target_ hybridfc.data.covid.covid_cases:
-  offers: [cutoff_days, disease, nation, prior]
+  offers: [cutoff_days, disease, hemisphere, nation, prior]
 _target_ hybridfc.data.covid.covid_counties:
-  offers: [cutoff_days, disease, nation, prior]
+  offers: [cutoff_days, disease, hemisphere, nation, prior]
 _target_ hybridfc.data.covid.covid_deaths:
-  offers: [cutoff_days, disease, nation, prior]
+  offers: [cutoff_days, disease, hemisphere, nation, prior]
 _target_ hybridfc.data.demo.demo:
-  offers: [disease, places, prior, weeks]
+  offers: [disease, hemisphere, places, prior, weeks]
 _target_ hybridfc.data.hub.flusight:
-  offers: [cutoff_days, disease, hub, nation, prior, ref]
+  offers: [cutoff_days, disease, hemisphere, hub, nation, prior, ref, revised_signals, signals, successors,
+    target]
 _target_ hybridfc.data.hub.hub_dataset:
-  offers: [cutoff_days, disease, hub, ilinet, nation, prior, target]
+  offers: [cutoff_days, disease, hemisphere, hub, ilinet, nation, prior, revised_signals, signals,
+    successors, target]
   requires: [hub]
 _target_ hybridfc.data.own.dataset.table_dataset:
-  offers: [absent, columns, cumulative, cutoff_days, disease, graph, horizons, nation, path, populations,
-    prior, read, signal, signals, target, unit, week_end, where]
+  offers: [absent, columns, cumulative, cutoff_days, disease, for_hub, for_target, graph, hemisphere,
+    horizons, nation, path, populations, prior, read, signal, signal_units, signals, target, unit,
+    week_end, where]
   requires: [path]
 _target_ hybridfc.data.phase_file.read_phases:
   offers: [path, read]
   requires: [path]
+_target_ hybridfc.data.table.dataset.table_dataset:
+  offers: [absent, columns, cumulative, cutoff_days, disease, for_hub, for_target, graph, hemisphere,
+    horizons, nation, path, populations, prior, read, signal, signal_units, signals, target, unit,
+    week_end, where]
+  requires: [path]
 _target_ hybridfc.ensemble.average.Average:
-  offers: [members, sharpness, statistic, weights, window]
+  offers: [default_weights, members, sharpness, statistic, weights, window]
   requires: [members]
 _target_ hybridfc.ensemble.bma.BMA:
   offers: [iterations, members, shrinkage, transform, window]
@@ -85,29 +95,55 @@ _target_ hybridfc.ensemble.pi_bma.PhaseInformedBMA:
   offers: [change, fewest_weeks, iterations, members, memory, phases, shrinkage, transform, window]
   requires: [members]
 _target_ hybridfc.ensemble.pool.LinearPool:
-  offers: [members, sharpness, weights, window]
+  offers: [default_weights, members, sharpness, weights, window]
   requires: [members]
 _target_ hybridfc.ensemble.recalibration.Recalibrated:
   offers: [base, half_life, window]
   requires: [base]
+_target_ hybridfc.features.cleaning.Cleaning:
+  offers: [dump_factor, negatives, rule, smoothing_days]
+_target_ hybridfc.features.projection.FirstGuess:
+  offers: [damping, ratio_memory, roughness, score_memory]
 _target_ hybridfc.mechanistic.growth_paths.Trend:
-  offers: [persistence, volatility]
+  offers: [degrees_of_freedom, persistence, volatility]
   requires: [persistence, volatility]
 _target_ hybridfc.mechanistic.metapopulation.Metapopulation:
-  offers: [cleaning, fit_weeks, local_trend, mobility, runs, shared_trend, trend_tolerance]
+  offers: [cleaning, fit_weeks, guiding_power, local_trend, mobility, observation, runs, shared_trend,
+    trend_tolerance, uncleaned_variance]
+_target_ hybridfc.mechanistic.metapopulation.growth_paths.ObservationModel:
+  offers: [incidence_lead, leading_walk, outlier_deviations, shared_noise]
+_target_ hybridfc.mechanistic.metapopulation.growth_paths.Trend:
+  offers: [degrees_of_freedom, persistence, volatility]
+  requires: [persistence, volatility]
+_target_ hybridfc.mechanistic.metapopulation.mobility.Mobility:
+  offers: [air_share, commuter_share, commuting_law]
+_target_ hybridfc.mechanistic.metapopulation.model.Metapopulation:
+  offers: [cleaning, fit_weeks, guiding_power, local_trend, mobility, observation, runs, shared_trend,
+    trend_tolerance, uncleaned_variance]
 _target_ hybridfc.mechanistic.mobility.Mobility:
   offers: [air_share, commuter_share, commuting_law]
 _target_ hybridfc.mechanistic.seir.Seir:
-  offers: [cleaning, design, feedback, feedback_weeks, importation, intervals, outlook, scenario]
+  offers: [band_factor, cleaning, design, feedback, feedback_weeks, fitting, hindcasts, importation,
+    intervals, outlook, scenario]
+_target_ hybridfc.mechanistic.seir.design.Design:
+  offers: [delay_days, infections_per_case, infectious_days, latent_days]
+_target_ hybridfc.mechanistic.seir.model.Seir:
+  offers: [band_factor, cleaning, design, feedback, feedback_weeks, fitting, hindcasts, importation,
+    intervals, outlook, scenario]
+_target_ hybridfc.mechanistic.seir.outlook.BetaOutlook:
+  offers: [beta_days, outlier_deviations, persistence, pooling, ramp_days, seasonal, weighted]
+_target_ hybridfc.mechanistic.seir.run.Fitting:
+  offers: [ratio_memory, ratio_weeks, weeks]
 _target_ hybridfc.mechanistic.seir_design.Design:
   offers: [delay_days, infections_per_case, infectious_days, latent_days]
 _target_ hybridfc.mechanistic.seir_outlook.Outlook:
   offers: [beta_days, outlier_deviations, persistence, pooling, ramp_days, seasonal, weighted]
 _target_ hybridfc.mechanistic.sikjalpha.SikjAlpha:
-  offers: [case_windows, cleaning, death_lags, death_windows, infections_per_case, persistence, selection]
+  offers: [band_factor, case_windows, cleaning, death_lags, death_windows, infections_per_case, persistence,
+    selection]
 _target_ hybridfc.neural.corrector.Corrector:
-  offers: [backbone, checkpoint, features, hardware, head, history, hold_out, pretraining, prior,
-    schedule, seeds]
+  offers: [adapt, backbone, checkpoint, features, hardware, head, history, hold_out, pretraining,
+    prior, schedule, seeds, weights]
   requires: [backbone, features, head, prior, schedule]
 _target_ hybridfc.neural.dcrnn.Dcrnn:
   offers: [decoder, filter, layers, linear_skip, teacher_forcing, units]
@@ -131,10 +167,14 @@ _target_ hybridfc.neural.heads.sgnht.SgMcmc:
 _target_ hybridfc.neural.heads.spline.Spline:
   offers: [knots]
 _target_ hybridfc.neural.lstm.Lstm:
-  offers: [cleaning, clusters, growth_limit, hardware, layers, loss, passes, past_errors, schedule,
-    training_weeks, window_weeks]
+  offers: [band_factor, cleaning, clusters, growth_limit, hardware, hindcast_origins, layers, loss,
+    passes, past_errors, schedule, training_weeks, window_weeks]
 _target_ hybridfc.neural.lstm_network.Layers:
   offers: [dense_units, dropout, output_penalty, units]
+_target_ hybridfc.neural.pretrained.model.Pretrained:
+  offers: [cleaning, graph, prior, samples, signals, spread, weights]
+_target_ hybridfc.neural.pretrained.network.Size:
+  offers: [blocks, units, width]
 _target_ hybridfc.neural.residuals.Residuals:
   offers: [weeks]
 _target_ hybridfc.neural.training.Hardware:
@@ -144,20 +184,37 @@ _target_ hybridfc.neural.training.Schedule:
     patience, steps_per_epoch, weight_decay]
 _target_ hybridfc.neural.trends.Trends:
   offers: [cleaning, nowcast, weeks]
+_target_ hybridfc.pretraining.corpus.CorpusRecipe:
+  offers: [real_share, regimes, series]
+_target_ hybridfc.pretraining.devices.Devices:
+  offers: [accelerator, devices, precision, workers]
+_target_ hybridfc.pretraining.module.Optimiser:
+  offers: [learning_rate, max_gradient_norm, precondition_every, precondition_up_to, warm_up, weight_decay]
+_target_ hybridfc.pretraining.validation.Validation:
+  offers: [batches, every, seed]
+_target_ hybridfc.runs.tracking.logger.Logger:
+  offers: []
+_target_ hybridfc.runs.tracking.wandb_logger.WandbLogger:
+  offers: [entity, offline, project]
 _target_ hybridfc.statistical.ar.AutoRegression:
-  offers: [cleaning, growth_limit, lags, max_neighbours, neighbour_lags, own_weight, pooled_weeks,
-    significance, training_weeks]
+  offers: [band_factor, cleaning, growth_limit, hindcast_origins, lags, max_neighbours, neighbour_lags,
+    own_weight, pooled_weeks, significance, training_weeks]
 _target_ hybridfc.statistical.arima.Arima:
-  offers: [allow_constant, cleaning, cumulative, damping, growth_limit, max_d, max_p, max_q, min_d,
-    window_weeks]
+  offers: [allow_constant, band_factor, cleaning, cumulative, damping, growth_limit, hindcast_origins,
+    max_d, max_p, max_q, min_d, window_weeks]
 _target_ hybridfc.statistical.baseline.Baseline:
   offers: [window_weeks]
 _target_ hybridfc.statistical.boosting.Boosting:
-  offers: [auxiliary_weight, bags, cleaning, learning_rate, leaves, rows, trees]
+  offers: [auxiliary_weight, bags, cleaning, feature_share, first_guess, huber_bend, leaf_rows, learning_rate,
+    leaves, rows, season_block, short_block, trees]
 _target_ hybridfc.statistical.enkf.EnsembleKalmanFilter:
-  offers: [cleaning, cumulative, damping, growth_limit, level_noise, members, observation_noise, slope_noise]
+  offers: [band_factor, cleaning, cumulative, damping, growth_limit, hindcast_origins, level_noise,
+    members, observation_noise, slope_noise]
 _target_ hybridfc.statistical.var.VectorAutoRegression:
-  offers: [cleaning, differenced, growth_limit, lags, penalty, training_weeks]
+  offers: [band_factor, cleaning, differenced, growth_limit, hindcast_origins, lags, penalty, training_weeks]
+_target_ hybridfc.targets.peak_model.PeakModel:
+  offers: [least_revision, longest, members, samples, smoothing, spread, weights]
+  requires: [members]
 _target_ hybridfc.tracking.logger.Logger:
   offers: []
 _target_ hybridfc.tracking.wandb_logger.WandbLogger:
@@ -170,9 +227,15 @@ checks of validate:
 columns of forecast():
   offers: [horizon, location, output_type, output_type_id, reference_date, target, target_end_date,
     value]
+columns of inspect():
+  offers: [date, location, suspect, value]
 columns of run_backtest():
   offers: [horizon, location, model_id, output_type, output_type_id, reference_date, target, target_end_date,
     value]
+columns of run_benchmark():
+  offers: [count, coverage_50, coverage_95, ensemble_count, ensemble_coverage_50, ensemble_coverage_95,
+    ensemble_wis, experiment, ratio, ratio_high, ratio_horizon_0, ratio_horizon_1, ratio_low, share,
+    task, wis]
 columns of score():
   offers: [baseline, bias, count, coverage_50, coverage_80, coverage_90, coverage_95, dispersion,
     interval_score_80, interval_score_90, interval_score_95, mae, model_id, output_type, overprediction,
@@ -180,42 +243,56 @@ columns of score():
 columns of validate():
   offers: [check, message, rows, severity]
 conf/cleaning/default:
-  offers: [dump_factor, negatives, smoothing_days]
+  offers: [dump_factor, negatives, rule, smoothing_days]
 conf/config:
   offers: [ablation, cleaning=default, data=demo, executor=processes, experiment=None, head=quantile,
     logger=local, model=corrector, model@baseline=baseline, name, origins, origins.every, origins.first,
-    origins.last, out, seed, sums, trainer=cpu]
+    origins.last, out, peaks=default, seed, sums, targets, trainer=cpu]
 conf/data/covid_cases:
-  offers: [cutoff_days, disease, nation, prior]
+  offers: [cutoff_days, disease, hemisphere, nation, prior]
 conf/data/covid_counties:
-  offers: [cutoff_days, disease, nation, prior]
+  offers: [cutoff_days, disease, hemisphere, nation, prior]
 conf/data/covid_deaths:
-  offers: [cutoff_days, disease, nation, prior]
+  offers: [cutoff_days, disease, hemisphere, nation, prior]
 conf/data/demo:
-  offers: [disease, places, prior, weeks]
+  offers: [disease, hemisphere, places, prior, weeks]
 conf/data/flusight:
-  offers: [cutoff_days, disease, hub, nation, prior, ref]
+  offers: [cutoff_days, disease, hemisphere, hub, nation, prior, ref, revised_signals, signals, successors,
+    successors.MOBS-GLEAM_FLUH, target]
 conf/data/hub:
-  offers: [cutoff_days, disease, hub, ilinet, nation, prior, target]
+  offers: [cutoff_days, disease, hemisphere, hub, ilinet, nation, prior, revised_signals, signals,
+    successors, successors.MOBS-GLEAM_FLUH, target]
   requires: [hub]
 conf/data/table:
   offers: [absent, columns, columns.as_of, columns.date, columns.location, columns.value, cumulative,
-    cutoff_days, disease, graph, horizons, nation, path, populations, prior, read, read.country, read.date_order,
-    read.decimal, read.delimiter, read.duplicates, read.encoding, read.sheet, signal, signals, target,
-    unit, week_end, where]
+    cutoff_days, disease, for_hub, for_target, graph, hemisphere, horizons, nation, path, populations,
+    prior, read, read.country, read.date_order, read.decimal, read.delimiter, read.duplicates, read.encoding,
+    read.sheet, signal, signal_units, signals, target, unit, week_end, where]
   requires: [path]
+conf/disease/ari:
+  offers: [admission_delay_days, admission_share, case_delay_days, case_share, death_delay_days, death_share,
+    highest_weekly_share, immunity_days, infections_per_year, infectious_days, latent_days, name,
+    seasonal_amplitude, seasonal_peak_day, severity_per_year, susceptible_share]
 conf/disease/covid:
   offers: [admission_delay_days, admission_share, case_delay_days, case_share, death_delay_days, death_share,
-    immunity_days, infectious_days, latent_days, name, seasonal_amplitude, seasonal_peak_day, severity_per_year,
-    susceptible_share]
+    highest_weekly_share, immunity_days, infections_per_year, infectious_days, latent_days, name,
+    seasonal_amplitude, seasonal_peak_day, severity_per_year, susceptible_share]
 conf/disease/generic:
   offers: [admission_delay_days, admission_share, case_delay_days, case_share, death_delay_days, death_share,
-    immunity_days, infectious_days, latent_days, name, seasonal_amplitude, seasonal_peak_day, severity_per_year,
-    susceptible_share]
+    highest_weekly_share, immunity_days, infections_per_year, infectious_days, latent_days, name,
+    seasonal_amplitude, seasonal_peak_day, severity_per_year, susceptible_share]
+conf/disease/ili:
+  offers: [admission_delay_days, admission_share, case_delay_days, case_share, death_delay_days, death_share,
+    highest_weekly_share, immunity_days, infections_per_year, infectious_days, latent_days, name,
+    seasonal_amplitude, seasonal_peak_day, severity_per_year, susceptible_share]
 conf/disease/influenza:
   offers: [admission_delay_days, admission_share, case_delay_days, case_share, death_delay_days, death_share,
-    immunity_days, infectious_days, latent_days, name, seasonal_amplitude, seasonal_peak_day, severity_per_year,
-    susceptible_share]
+    highest_weekly_share, immunity_days, infections_per_year, infectious_days, latent_days, name,
+    seasonal_amplitude, seasonal_peak_day, severity_per_year, susceptible_share]
+conf/disease/rsv:
+  offers: [admission_delay_days, admission_share, case_delay_days, case_share, death_delay_days, death_share,
+    highest_weekly_share, immunity_days, infections_per_year, infectious_days, latent_days, name,
+    seasonal_amplitude, seasonal_peak_day, severity_per_year, susceptible_share]
 conf/executor/dask:
   offers: [address, timeout_seconds]
   requires: [address]
@@ -245,32 +322,32 @@ conf/experiment/bma:
 conf/experiment/boosting:
   offers: [override /model=boosting]
 conf/experiment/deep:
-  offers: [model, model.prior, override /model=corrector]
+  offers: [model, model.prior, model.weights, override /model=corrector]
 conf/experiment/deepgleam_bootstrap:
-  offers: [model, model.schedule, model.schedule.batch_size, model.seeds, override /head=bootstrap,
-    override /model=corrector]
+  offers: [model, model.schedule, model.schedule.batch_size, model.seeds, model.weights, override
+      /head=bootstrap, override /model=corrector]
 conf/experiment/deepgleam_dropout:
-  offers: [override /head=dropout, override /model=corrector]
+  offers: [model, model.weights, override /head=dropout, override /model=corrector]
 conf/experiment/deepgleam_heads:
   offers: [override /model=heads]
 conf/experiment/deepgleam_mis:
-  offers: [override /head=mis, override /model=corrector]
+  offers: [model, model.weights, override /head=mis, override /model=corrector]
 conf/experiment/deepgleam_paper:
   offers: [override /model=corrector_paper]
 conf/experiment/deepgleam_per_horizon:
-  offers: [model, model.backbone, model.backbone.decoder, override /model=corrector]
+  offers: [model, model.backbone, model.backbone.decoder, model.weights, override /model=corrector]
 conf/experiment/deepgleam_point:
-  offers: [override /head=point, override /model=corrector]
+  offers: [model, model.weights, override /head=point, override /model=corrector]
 conf/experiment/deepgleam_quantile:
-  offers: [override /head=quantile, override /model=corrector]
+  offers: [model, model.weights, override /head=quantile, override /model=corrector]
 conf/experiment/deepgleam_sgnht:
-  offers: [model, model.seeds, override /head=sgnht, override /model=corrector]
+  offers: [model, model.seeds, model.weights, override /head=sgnht, override /model=corrector]
 conf/experiment/deepgleam_spline:
-  offers: [override /head=spline, override /model=corrector]
+  offers: [model, model.weights, override /head=spline, override /model=corrector]
 conf/experiment/deepmetapop_quantile:
-  offers: [model, model.history, override /model=corrector, override /model@model.prior=metapopulation]
+  offers: [model, model.history, model.weights, override /model=corrector, override /model@model.prior=metapopulation]
 conf/experiment/deepseir_quantile:
-  offers: [model, model.history, override /model=corrector, override /model@model.prior=seir]
+  offers: [model, model.history, model.weights, override /model=corrector, override /model@model.prior=seir]
 conf/experiment/enkf:
   offers: [override /model=enkf]
 conf/experiment/enkf_paper:
@@ -284,6 +361,10 @@ conf/experiment/gleam_recalibrated:
   offers: [override /model=recalibrated]
 conf/experiment/hybrid:
   offers: [override /model=hybrid]
+conf/experiment/hybrid_without_network:
+  offers: [model, model.base, model.base.few, model.base.few.members, model.base.few.members.corrector,
+    model.base.many, model.base.many.members, model.base.many.members.lstm, model.base.many.members.pretrained,
+    override /model=hybrid]
 conf/experiment/lstm:
   offers: [override /model=lstm]
 conf/experiment/lstm_paper:
@@ -299,6 +380,8 @@ conf/experiment/pi_bma:
   offers: [override /model=pi_bma]
 conf/experiment/pool:
   offers: [override /model=pool]
+conf/experiment/pretrained:
+  offers: [override /model=pretrained]
 conf/experiment/seir:
   offers: [override /model=seir]
 conf/experiment/seir_feedback:
@@ -321,7 +404,7 @@ conf/experiment/var:
   offers: [override /model=var]
 conf/forecast:
   offers: [config, copula_origins, first_horizon, format, hub, model_id, nowcast, origin, rate_change,
-    round_id, samples, target, task_ids]
+    round_id, samples, target, targets, task_ids]
 conf/head/bootstrap:
   offers: [observation_noise, refits, scheme]
 conf/head/dropout:
@@ -342,35 +425,37 @@ conf/hydra/launcher/slurm:
     submitit_slurm, timeout_min]
 conf/leaderboard:
   offers: [data=demo, min_share, only, origins, origins.every, origins.first, origins.last, out, scale,
-    score]
+    score, targets]
 conf/logger/local:
   offers: []
 conf/logger/wandb:
   offers: [entity, offline, project]
 conf/model/ar:
-  offers: [cleaning, growth_limit, lags, max_neighbours, neighbour_lags, own_weight, pooled_weeks,
-    significance, training_weeks]
+  offers: [band_factor, cleaning, growth_limit, hindcast_origins, lags, max_neighbours, neighbour_lags,
+    own_weight, pooled_weeks, significance, training_weeks]
 conf/model/ar_spatial:
   offers: [ar, neighbour_lags]
 conf/model/arima:
-  offers: [allow_constant, cleaning, cumulative, damping, growth_limit, max_d, max_p, max_q, min_d,
-    window_weeks]
+  offers: [allow_constant, band_factor, cleaning, cumulative, damping, growth_limit, hindcast_origins,
+    max_d, max_p, max_q, min_d, window_weeks]
 conf/model/baseline:
   offers: [window_weeks]
 conf/model/bma:
   offers: [ar@members.ar, ar_spatial@members.ar_spatial, arima@members.arima, enkf@members.enkf, iterations,
     lstm@members.lstm, seir@members.seir, shrinkage, transform, window]
 conf/model/boosting:
-  offers: [auxiliary_weight, bags, cleaning, learning_rate, leaves, rows, trees]
+  offers: [auxiliary_weight, bags, cleaning, feature_share, first_guess, first_guess.damping, first_guess.ratio_memory,
+    first_guess.roughness, first_guess.score_memory, huber_bend, leaf_rows, learning_rate, leaves,
+    rows, season_block, short_block, trees]
 conf/model/corrector:
-  offers: [/model@prior=prior, backbone, backbone.decoder, backbone.filter, backbone.filter.kind,
+  offers: [/model@prior=prior, adapt, backbone, backbone.decoder, backbone.filter, backbone.filter.kind,
     backbone.filter.self_loops, backbone.filter.steps, backbone.layers, backbone.linear_skip, backbone.teacher_forcing,
     backbone.units, checkpoint, features, features.cleaning, features.nowcast, features.weeks, hardware,
     head, history, hold_out, hold_out.block_weeks, hold_out.kind, hold_out.share, pretraining, pretraining.batch_size,
     pretraining.decay_epoch, pretraining.epochs, pretraining.learning_rate, pretraining.min_epochs,
     pretraining.steps_per_epoch, pretraining.weight_decay, schedule, schedule.batch_size, schedule.decay_epoch,
     schedule.epochs, schedule.epsilon, schedule.learning_rate, schedule.max_gradient_norm, schedule.min_epochs,
-    schedule.patience, schedule.steps_per_epoch, schedule.weight_decay, seeds]
+    schedule.patience, schedule.steps_per_epoch, schedule.weight_decay, seeds, weights]
 conf/model/corrector_paper:
   offers: [/model@prior=prior, backbone, backbone.decoder, backbone.filter, backbone.filter.kind,
     backbone.filter.self_loops, backbone.filter.steps, backbone.layers, backbone.linear_skip, backbone.teacher_forcing,
@@ -379,7 +464,8 @@ conf/model/corrector_paper:
     schedule.epsilon, schedule.learning_rate, schedule.max_gradient_norm, schedule.min_epochs, schedule.patience,
     schedule.steps_per_epoch, schedule.weight_decay, seeds]
 conf/model/enkf:
-  offers: [cleaning, cumulative, damping, growth_limit, level_noise, members, observation_noise, slope_noise]
+  offers: [band_factor, cleaning, cumulative, damping, growth_limit, hindcast_origins, level_noise,
+    members, observation_noise, slope_noise]
 conf/model/forest:
   offers: [leaf_size, residual, sikjalpha_noval@members.sikjalpha_noval, sikjalpha_smooth14@members.sikjalpha_smooth14,
     sikjalpha_smooth7@members.sikjalpha_smooth7, trees, weeks, window]
@@ -389,56 +475,93 @@ conf/model/heads:
     /model@members.bootstrap=corrector, /model@members.dropout=corrector, /model@members.mis=corrector,
     /model@members.quantile=corrector, /model@members.sgnht=corrector, /model@members.spline=corrector,
     members, members.bootstrap, members.bootstrap.head, members.bootstrap.schedule, members.bootstrap.schedule.batch_size,
-    members.bootstrap.seeds, members.dropout, members.dropout.head, members.mis, members.mis.head,
-    members.quantile, members.quantile.head, members.sgnht, members.sgnht.head, members.sgnht.seeds,
-    members.spline, members.spline.head, statistic]
+    members.bootstrap.seeds, members.bootstrap.weights, members.dropout, members.dropout.head, members.dropout.weights,
+    members.mis, members.mis.head, members.mis.weights, members.quantile, members.quantile.head, members.quantile.weights,
+    members.sgnht, members.sgnht.head, members.sgnht.seeds, members.sgnht.weights, members.spline,
+    members.spline.head, members.spline.weights, statistic]
 conf/model/hybrid:
   offers: [/model@base.few.members.boosting=boosting, /model@base.few.members.corrector.prior.fallback=metapopulation,
     /model@base.few.members.corrector=corrector, /model@base.few.members.metapopulation=metapopulation,
     /model@base.few.members.seir=seir, /model@base.many.members.boosting=boosting, /model@base.many.members.lstm=lstm,
-    /model@base.many.members.seir=seir, base, base.few, base.few.statistic, base.many, base.many.statistic,
-    base.most_places, half_life, window]
+    /model@base.many.members.pretrained=pretrained, /model@base.many.members.seir=seir, base, base.few,
+    base.few.default_weights, base.few.default_weights.boosting, base.few.default_weights.corrector,
+    base.few.default_weights.metapopulation, base.few.default_weights.seir, base.few.members, base.few.members.corrector,
+    base.few.members.corrector.adapt, base.few.members.corrector.weights, base.few.statistic, base.many,
+    base.many.statistic, base.most_places, half_life, window]
 conf/model/lstm:
-  offers: [cleaning, clusters, growth_limit, hardware, layers, layers.dense_units, layers.dropout,
-    layers.output_penalty, layers.units, loss, passes, past_errors, schedule, schedule.batch_size,
+  offers: [band_factor, cleaning, clusters, growth_limit, hardware, hindcast_origins, layers, layers.dense_units,
+    layers.dropout, layers.output_penalty, layers.units, loss, passes, past_errors, schedule, schedule.batch_size,
     schedule.decay_epoch, schedule.epochs, schedule.learning_rate, schedule.patience, schedule.steps_per_epoch,
     schedule.weight_decay, training_weeks, window_weeks]
 conf/model/median:
   offers: [ar@members.ar, ar_spatial@members.ar_spatial, arima@members.arima, enkf@members.enkf, lstm@members.lstm,
     seir@members.seir, sharpness, statistic, weights, window]
 conf/model/metapopulation:
-  offers: [cleaning, fit_weeks, local_trend, local_trend.persistence, local_trend.volatility, mobility,
-    mobility.air_share, mobility.commuter_share, mobility.commuting_law, runs, shared_trend, shared_trend.persistence,
-    shared_trend.volatility, trend_tolerance]
+  offers: [cleaning, fit_weeks, guiding_power, local_trend, local_trend.degrees_of_freedom, local_trend.persistence,
+    local_trend.volatility, mobility, mobility.air_share, mobility.commuter_share, mobility.commuting_law,
+    observation, observation.incidence_lead, observation.leading_walk, observation.outlier_deviations,
+    observation.shared_noise, runs, shared_trend, shared_trend.degrees_of_freedom, shared_trend.persistence,
+    shared_trend.volatility, trend_tolerance, uncleaned_variance]
 conf/model/pi_bma:
   offers: [bma, change, fewest_weeks, memory, phases, phases.path, phases.read, phases.read.country,
     phases.read.date_order, phases.read.delimiter, phases.read.encoding, phases.read.sheet]
 conf/model/pool:
   offers: [ar@members.ar, ar_spatial@members.ar_spatial, arima@members.arima, enkf@members.enkf, lstm@members.lstm,
     seir@members.seir, sharpness, weights, window]
+conf/model/pretrained:
+  offers: [cleaning, graph, prior, samples, signals, spread, weights]
 conf/model/prior:
   offers: [model_id]
 conf/model/recalibrated:
   offers: [/model@base=prior, half_life, window]
 conf/model/seir:
-  offers: [cleaning, design, design.delay_days, design.infections_per_case, design.infectious_days,
-    design.latent_days, feedback_weeks, importation, intervals, outlook, outlook.beta_days, outlook.outlier_deviations,
-    outlook.persistence, outlook.pooling, outlook.ramp_days, outlook.seasonal, outlook.weighted, scenario]
+  offers: [band_factor, cleaning, design, design.delay_days, design.infections_per_case, design.infectious_days,
+    design.latent_days, feedback_weeks, fitting, fitting.ratio_memory, fitting.ratio_weeks, fitting.weeks,
+    hindcasts, importation, intervals, outlook, outlook.beta_days, outlook.outlier_deviations, outlook.persistence,
+    outlook.pooling, outlook.ramp_days, outlook.seasonal, outlook.weighted, scenario]
 conf/model/seir_feedback:
   offers: [bma@feedback, feedback_weeks, seir]
 conf/model/sikjalpha:
-  offers: [case_windows, cleaning, death_lags, death_windows, infections_per_case, persistence, selection]
+  offers: [band_factor, case_windows, cleaning, death_lags, death_windows, infections_per_case, persistence,
+    selection]
 conf/model/sikjalpha_noval:
-  offers: [case_windows, cleaning, cleaning.dump_factor, cleaning.negatives, cleaning.smoothing_days,
-    death_lags, death_windows, infections_per_case, persistence, selection]
+  offers: [band_factor, case_windows, cleaning, cleaning.dump_factor, cleaning.negatives, cleaning.rule,
+    cleaning.smoothing_days, death_lags, death_windows, infections_per_case, persistence, selection]
 conf/model/sikjalpha_smooth14:
-  offers: [case_windows, cleaning, cleaning.dump_factor, cleaning.negatives, cleaning.smoothing_days,
-    death_lags, death_windows, infections_per_case, persistence, selection]
+  offers: [band_factor, case_windows, cleaning, cleaning.dump_factor, cleaning.negatives, cleaning.rule,
+    cleaning.smoothing_days, death_lags, death_windows, infections_per_case, persistence, selection]
 conf/model/sikjalpha_smooth7:
-  offers: [case_windows, cleaning, cleaning.dump_factor, cleaning.negatives, cleaning.smoothing_days,
-    death_lags, death_windows, infections_per_case, persistence, selection]
+  offers: [band_factor, case_windows, cleaning, cleaning.dump_factor, cleaning.negatives, cleaning.rule,
+    cleaning.smoothing_days, death_lags, death_windows, infections_per_case, persistence, selection]
 conf/model/var:
-  offers: [cleaning, differenced, growth_limit, lags, penalty, training_weeks]
+  offers: [band_factor, cleaning, differenced, growth_limit, hindcast_origins, lags, penalty, training_weeks]
+conf/peaks/default:
+  offers: [/model@members.metapopulation=metapopulation, /model@members.pretrained=pretrained, /model@members.seir=seir,
+    least_revision, longest, members, members.pretrained, members.pretrained.samples, samples, smoothing,
+    spread, weights, weights.metapopulation, weights.pretrained, weights.seir]
+conf/pretrain:
+  offers: [corpus, corpus.real_share, corpus.regimes, corpus.regimes.endemic, corpus.regimes.pandemic,
+    corpus.regimes.seasonal, corpus.series, data=None, logger=local, name, network, network.blocks,
+    network.units, network.width, optimiser, optimiser.learning_rate, optimiser.max_gradient_norm,
+    optimiser.precondition_every, optimiser.precondition_up_to, optimiser.warm_up, optimiser.weight_decay,
+    out, own, own.share, own.until, seed, series_per_batch, start, steps, trainer, trainer.devices,
+    trainer.workers, trainer=cpu, validation, validation.batches, validation.every, validation.seed]
+conf/task/ari25:
+  offers: [ensemble, first, hub, last, scale, target]
+conf/task/covid25:
+  offers: [ensemble, first, hub, last, target]
+conf/task/eu-cases:
+  offers: [ensemble, first, hub, last, scale, target]
+conf/task/eu-deaths:
+  offers: [ensemble, first, hub, last, scale, target]
+conf/task/flu23:
+  offers: [ensemble, first, hub, last, target]
+conf/task/flu24:
+  offers: [data, ensemble, first, hub, last, target]
+conf/task/flu25:
+  offers: [data, ensemble, first, hub, last, target]
+conf/task/ili25:
+  offers: [ensemble, first, hub, last, scale, target]
 conf/trainer/cpu:
   offers: [accelerator, precision]
 conf/trainer/gpu:
@@ -448,17 +571,26 @@ environment variables:
 extras:
   offers: [dask, slurm, tune]
 forecast():
-  offers: [0 data, 1 model, data, model, options, origin, out]
+  offers: [0 data, 1 model, data, model, options, origin, out, targets]
   requires: [data]
 hybridfc:
   offers: [Archive, Forecast, Forecaster, HUB_LEVELS, History, HybridfcError, InputError, Snapshot,
-    forecast, load_archive, run_backtest, score, validate]
+    forecast, inspect, load_archive, plot, run_backtest, run_benchmark, score, validate]
+hybridfc backtest:
+  offers: [--cfg, --config-dir VALUE, --help, --multirun, --repeat VALUE, -h, -m, ARGUMENT VALUE,
+    ARGUMENT VALUE...]
+hybridfc benchmark:
+  offers: [--config-dir VALUE, --help, -h, ARGUMENT VALUE, ARGUMENT VALUE...]
 hybridfc check:
   offers: [--help, -h, ARGUMENT VALUE, ARGUMENT VALUE...]
 hybridfc forecast:
   offers: [--cfg, --config-dir VALUE, --help, -h, ARGUMENT VALUE, ARGUMENT VALUE...]
+hybridfc inspect:
+  offers: [--config-dir VALUE, --help, -h, ARGUMENT VALUE, ARGUMENT VALUE...]
 hybridfc leaderboard:
   offers: [--help, -h, ARGUMENT VALUE, ARGUMENT VALUE...]
+hybridfc pretrain:
+  offers: [--cfg, --config-dir VALUE, --help, --multirun, -h, -m, ARGUMENT VALUE, ARGUMENT VALUE...]
 hybridfc score:
   offers: [--as-of-column VALUE, --baseline VALUE, --by VALUE, --country auto, --country other, --country
       us, --cumulative, --cumulative false, --cumulative true, --date-column VALUE, --date-order dmy,
@@ -481,12 +613,21 @@ hybridfc tune:
 hybridfc validate:
   offers: [--help, --hub VALUE, --replaces VALUE, --strict, -h, ARGUMENT VALUE, ARGUMENT VALUE...]
   requires: [ARGUMENT]
+inspect():
+  offers: [0 data, data, options, origin, out]
+  requires: [data]
 load_archive():
   offers: [0 data, data, options]
   requires: [data]
+plot():
+  offers: [0 forecasts, 1 truth, forecasts, locations, target, truth, weeks]
+  requires: [forecasts]
 run_backtest():
   offers: [0 data, 1 model, data, model, options]
   requires: [data]
+run_benchmark():
+  offers: [0 hubs, 1 model, hubs, model, options, out, tasks]
+  requires: [hubs]
 score():
   offers: [0 forecasts, 1 truth, baseline, by, forecasts, target, truth]
   requires: [forecasts, truth]

@@ -1,6 +1,9 @@
-import pytest
+import tomllib
 
-from tests.released.surface import breaches, current, released, signature_entry
+import pytest
+import yaml
+
+from tests.released.surface import ROOT, breaches, current, released, signature_entry
 
 
 def test_all_that_was_released_is_still_there():
@@ -26,3 +29,9 @@ def test_only_a_change_that_breaks_a_caller_is_a_breach(changed, expected):
         == expected
     )
     assert list(breaches({"f": before}, {})) == ["f is gone"]
+
+
+def test_the_citation_and_the_newest_files_are_those_of_this_version():
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_bytes())["version"] == version
+    assert (ROOT / "tests/released" / version).is_dir()

@@ -1,0 +1,2 @@
+parameters:
+  model.window_weeks: {low: 4, high: 12}
