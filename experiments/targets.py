@@ -91,7 +91,7 @@ def against_copula(experiment: Experiment, history: History) -> list[str]:
             joined += energy_scores(others, outcomes)
     ours, theirs = np.nanmean(own), np.nanmean(joined)
     label = "Samples, energy score"
-    return [label, "The copula, on the same quantiles", f"{theirs:#.4g}", f"{ours / theirs:.3f}"]
+    return [label, "The copula, on the same quantiles", f"{theirs:#.4g}", f"{ours / theirs:.4f}"]
 
 
 def with_five_targets(hub: Path, copy: Path) -> Path:
