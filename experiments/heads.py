@@ -1,76 +1,92 @@
-"""The DeepGLEAM paper's tables 1, 2 and 4 and its figure 6, in real time."""
+"""The DeepGLEAM paper's claims, tested in real time, for docs/results/heads.md."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from experiments.pages import DOCS, markdown_table, replace_block
-from experiments.tasks import Task, spread
+from experiments.tasks import Task, coverage
 from hybridfc.core.calendar import reference_date
-from hybridfc.core.levels import MEDIAN
 from hybridfc.evaluation.ratios import ratio
 from hybridfc.evaluation.scores import Scores
 from hybridfc.system.atomic import atomic_path
 
 PAGE = "results/heads.md"
-HEADS = ("bootstrap", "quantile", "spline", "mis", "dropout", "sgnht")
-SAMPLERS = ("bootstrap", "dropout", "sgnht")
+HEADS = ("quantile", "mis", "spline", "dropout", "bootstrap", "sgnht")
+SAMPLERS = HEADS[3:]
 HORIZONS = range(4)
-INTERVALS = {
-    f"{metric}_{percent}": f"{label} {percent}%"
-    for percent in (95, 90, 80)
-    for metric, label in (("interval_score", "MIS"), ("width", "Width"))
-}
-Runs = Mapping[str, Sequence[Scores]]
+COVERAGE = "50%, 95% coverage"
 
 
-def run_heads(task: Task, *overrides: str) -> Runs:
-    """Every uncertainty method, with each seed."""
-    return {f"`{head}`": task.run_seeds(f"deepgleam_{head}", *overrides) for head in HEADS}
+def run_heads(task: Task) -> dict[str, Scores]:
+    """Every uncertainty method."""
+    return {f"`{head}`": task.run(f"deepgleam_{head}") for head in HEADS}
 
 
-def by_horizon(runs: Runs, metrics: Mapping[str, str]) -> str:
-    """The layout of the paper's tables: a row per horizon and metric, a column per method."""
-    rows = [
-        [
-            horizon + 1,
-            label,
-            *(_mean(seeds, metric, 0, np.equal(HORIZONS, horizon)) for seeds in runs.values()),
-        ]
-        for horizon in HORIZONS
-        for metric, label in metrics.items()
-    ]
-    return markdown_table(["Weeks ahead", "Metric", *runs], rows)
-
-
-def overall(runs: Runs, gleam: Scores) -> str:
-    """Each method over all horizons of `covid_deaths`."""
+def deaths_table(deaths: Task) -> str:
+    """The paper's tables 1 and 2 as one."""
+    others = ("gleam", "var", "deepgleam_paper", "deep")
+    runs = {f"`{name}`": deaths.run(name) for name in others} | run_heads(deaths)
     rows = [
         [
             name,
-            *(_ratio(seeds, gleam, metric) for metric in ("mae", "rmse")),
-            *(_mean(seeds, metric, 1) for metric in ("wis", "interval_score_95")),
-            *(_mean(seeds, f"coverage_{percent}", 2) for percent in (50, 95)),
+            *(f"{ratio(scores, deaths.gleam, metric).value:.3f}" for metric in ("mae", "rmse")),
+            *(_by_horizon(scores, metric) for metric in ("rmse", "interval_score_95")),
+            coverage(scores) if scores.has("wis") else "",
         ]
-        for name, seeds in runs.items()
+        for name, scores in runs.items()
     ]
-    header = ["Method", "MAE / GLEAM", "RMSE / GLEAM", "WIS", "MIS 95%"]
-    return markdown_table([*header, "50% coverage", "95% coverage"], rows)
+    header = ["Model", "MAE/GLEAM", "RMSE/GLEAM", "RMSE by week", "MIS by week", COVERAGE]
+    return markdown_table(header, rows)
+
+
+def variants_table(deaths: Task) -> str:
+    """The paper's table 4, and its samplers."""
+    variants: Mapping[str, tuple[str, ...]] = {
+        "`quantile`": ("quantile",),
+        **{
+            f"From scratch, `{kind}`": (
+                "quantile",
+                "model.weights=null",
+                f"model.backbone.decoder={kind}",
+            )
+            for kind in ("direct", "autoregressive", "per_horizon")
+        },
+        **{f"`{head}`, no noise": (head, "head.observation_noise=false") for head in SAMPLERS},
+    }
+    rows = []
+    for name, (head, *options) in variants.items():
+        scores = deaths.run(f"deepgleam_{head}", *options)
+        rows.append([name, *(f"{scores.mean(m):.1f}" for m in ("rmse", "wis")), coverage(scores)])
+    return markdown_table(["Variant", "RMSE", "WIS", COVERAGE], rows)
 
 
 def flusight_table(flu: Task) -> str:
-    """Each method's WIS by season, and its coverage."""
+    """Each method's WIS by season, beside the network that they all start from."""
     rows = [
         [
             name,
-            *(_ratio(seeds, flu.gleam, "wis", season) for season in flu.seasons.values()),
-            *(_mean(seeds, f"coverage_{percent}", 2) for percent in (50, 95)),
+            *(
+                f"{ratio(scores, flu.gleam, 'wis', each).value:.3f}"
+                for each in flu.seasons.values()
+            ),
+            coverage(scores),
         ]
-        for name, seeds in run_heads(flu).items()
+        for name, scores in ({"`pretrained`": flu.run("pretrained")} | run_heads(flu)).items()
     ]
-    seasons = [f"WIS / GLEAM, {season}" for season in flu.seasons]
-    return markdown_table(["Method", *seasons, "50% coverage", "95% coverage"], rows)
+    seasons = [f"WIS/GLEAM, {season}" for season in flu.seasons]
+    return markdown_table(["Model", *seasons, COVERAGE], rows)
+
+
+def mixing(*tasks: Task) -> str:
+    """SGNHT's split R-hat over all origins."""
+    histories = [task.experiment("deepgleam_sgnht").forecasts() for task in tasks]
+    r_hat = [each.diagnostics["r_hat"] for history in histories for each in history.forecasts]
+    return (
+        f"Over both tasks' {len(r_hat)} origins, the largest split R-hat of SGNHT's weights has "
+        f"a median of {np.median(r_hat):.2f} and is at most {np.max(r_hat):.2f}."
+    )
 
 
 def draw_figure(deaths: Task) -> None:
@@ -80,18 +96,18 @@ def draw_figure(deaths: Task) -> None:
     figure = Figure(figsize=(13, 5), layout="constrained")
     nation, *panels = figure.subplots(2, 5, sharex=True).ravel()
     largest = dict(zip(panels, np.argsort(-truth.sum(axis=0)), strict=False))
-    for head, colour in (("quantile", "#0072b2"), ("sgnht", "#d55e00")):
-        quantiles = deaths.experiment(f"deepgleam_{head}").forecasts().quantiles()[:, :, 0]
-        nation.plot(weeks, quantiles[..., MEDIAN].sum(axis=1), color=colour, label=head)
+    ours, gleam = (deaths.experiment(name).forecasts() for name in ("deepgleam_quantile", "gleam"))
+    for label, history, colour in (("GLEAM", gleam, "#d55e00"), ("corrected", ours, "#0072b2")):
+        medians = history.medians()[..., 0]
+        nation.plot(weeks, medians.sum(axis=1), color=colour, label=label)
         for panel, place in largest.items():
-            panel.plot(weeks, quantiles[:, place, MEDIAN], color=colour)
-            panel.fill_between(
-                weeks, *quantiles[:, place, [1, -2]].T, color=colour, alpha=0.2, lw=0
-            )
+            panel.plot(weeks, medians[:, place], color=colour)
+    for panel, place in largest.items():
+        panel.fill_between(weeks, *ours.quantiles()[:, place, 0, [1, -2]].T, alpha=0.2, lw=0)
     nation.plot(weeks, truth.sum(axis=1), "k.", label="truth")
     nation.set(title="Sum of the states' medians", ylabel="Weekly deaths")
     nation.set_xticks(weeks[::9], [f"{week:%b %y}" for week in weeks[::9]])
-    nation.legend(frameon=False)
+    nation.legend(frameon=False, loc="lower center", fontsize="small")
     for panel, place in largest.items():
         panel.plot(weeks, truth[:, place], "k.")
         panel.set_title(deaths.dataset.archive.places.names[place])
@@ -99,60 +115,21 @@ def draw_figure(deaths: Task) -> None:
         figure.savefig(partial, dpi=80)
 
 
-def _mean(
-    seeds: Sequence[Scores], metric: str, digits: int, where: np.ndarray | None = None
-) -> str:
-    if not seeds[0].has(metric):
+def _by_horizon(scores: Scores, metric: str) -> str:
+    if not scores.has(metric):
         return ""
-    return spread([scores.mean(metric, where) for scores in seeds], digits)
+    return ", ".join(f"{scores.mean(metric, np.equal(HORIZONS, h)):.0f}" for h in HORIZONS)
 
 
-def _ratio(
-    seeds: Sequence[Scores], reference: Scores, metric: str, where: np.ndarray | None = None
-) -> str:
-    return spread([ratio(scores, reference, metric, where).value for scores in seeds])
-
-
-def all_origins() -> None:
-    """Tables 1 and 2, the summary and the figure."""
-    deaths = Task("covid_deaths")
-    heads = run_heads(deaths)
-    models = {
-        "`var`": [deaths.run("var")],
-        "`deep`": deaths.run_seeds("deep"),
-        "`gleam`": [deaths.gleam],
-        "`deepgleam_paper`": deaths.run_seeds("deepgleam_paper"),
-        "`deepgleam_point`": deaths.run_seeds("deepgleam_point"),
-    }
-    combined = {"`deepgleam_heads`": deaths.run_seeds("deepgleam_heads")}
-    replace_block(PAGE, "overall", overall(models | heads | combined, deaths.gleam))
-    table_1 = by_horizon(models | {"`sgnht`": heads["`sgnht`"]}, {"rmse": "RMSE"})
-    replace_block(PAGE, "table-1", table_1)
-    replace_block(PAGE, "table-2", by_horizon(heads, {"rmse": "RMSE", "mae": "MAE", **INTERVALS}))
+def main() -> None:
+    """Remake the page's tables and its figure."""
+    flu, deaths = Task("flusight"), Task("covid_deaths")
+    replace_block(PAGE, "flusight", flusight_table(flu))
+    replace_block(PAGE, "covid-deaths", deaths_table(deaths))
+    replace_block(PAGE, "mixing", mixing(flu, deaths))
+    replace_block(PAGE, "variants", variants_table(Task("covid_deaths", every=4)))
     draw_figure(deaths)
 
 
-def every_fourth_origin() -> None:
-    """Table 4, the variants and the FluSight table."""
-    deaths = Task("covid_deaths", every=4)
-    apart = run_heads(deaths, "model.backbone.decoder=per_horizon")
-    metrics = {"rmse": "RMSE", "interval_score_95": "MIS 95%"}
-    replace_block(PAGE, "table-4", by_horizon(apart, metrics))
-    variants = {
-        f"`quantile`, {decoder} decoder": deaths.run_seeds(
-            "deepgleam_quantile", f"model.backbone.decoder={decoder}"
-        )
-        for decoder in ("direct", "autoregressive", "per_horizon")
-    } | {
-        f"`{head}` without observation noise": deaths.run_seeds(
-            f"deepgleam_{head}", "head.observation_noise=false"
-        )
-        for head in SAMPLERS
-    }
-    replace_block(PAGE, "variants", overall(variants, deaths.gleam))
-    replace_block(PAGE, "flusight", flusight_table(Task("flusight", every=4)))
-
-
 if __name__ == "__main__":
-    all_origins()
-    every_fourth_origin()
+    main()
