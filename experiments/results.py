@@ -1,9 +1,10 @@
 """`hybrid` against the hubs' ensembles, and its ablation, for docs/results/index.md.
 
-python -m experiments.results [suite|revised|ablation|papers ...]
+python -m experiments.results [suite|cities|revised|ablation|papers ...]
 """
 
 import sys
+from pathlib import Path
 
 import pandas as pd
 
@@ -57,6 +58,17 @@ def suite() -> None:
     )
 
 
+def cities() -> None:
+    """A hub that is not in the suite."""
+    tasks = [str(path) for path in sorted((Path(__file__).parent / "metrocast").glob("*.yaml"))]
+    tables = [run_suite(name, tasks=tasks)[["ratio", "ratio_low", "ratio_high"]] for name in MODELS]
+    rows = [
+        [f"`{task}`", *(with_interval(*table.loc[task]) for table in tables)]
+        for task in tables[0].index
+    ]
+    replace_block(PAGE, "cities", markdown_table(["Task", *(f"`{m}`" for m in MODELS)], rows))
+
+
 def revised() -> None:
     """What emergency visits would have added, had their revised values been there."""
     rows = []
@@ -99,6 +111,6 @@ def papers() -> None:
 
 
 if __name__ == "__main__":
-    STUDIES = {study.__name__: study for study in (suite, revised, ablation, papers)}
+    STUDIES = {study.__name__: study for study in (suite, cities, revised, ablation, papers)}
     for chosen in sys.argv[1:] or STUDIES:
         STUDIES[chosen]()

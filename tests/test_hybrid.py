@@ -54,8 +54,8 @@ def test_the_network_is_fitted_only_if_a_setting_calls_for_it(option, expected):
 @pytest.mark.parametrize(
     ("option", "expected"),
     [
-        (f"~{MEMBERS}.seir", [5, 1, 1]),
-        (f"{MEMBERS}.seir=null", [5, 1, 1]),
+        (f"~{MEMBERS}.seir", [7, 1, 1]),
+        (f"{MEMBERS}.seir=null", [7, 1, 1]),
         ("+model.base.few.weights={corrector:1,seir:3}", [1, 2, 2, 3]),
     ],
 )

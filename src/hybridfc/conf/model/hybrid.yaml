@@ -20,7 +20,7 @@ base:
   few:
     _target_: hybridfc.ensemble.average.Average
     statistic: mean
-    default_weights: {corrector: 5, boosting: 1, metapopulation: 1, seir: 1}
+    default_weights: {corrector: 7, boosting: 1, metapopulation: 1, seir: 1}
     members:
       corrector:
         weights: shipped
@@ -28,3 +28,4 @@ base:
   many:  # cheaper members, for counties
     _target_: hybridfc.ensemble.average.Average
     statistic: mean
+    default_weights: {pretrained: 2, boosting: 1, seir: 1, lstm: 0}  # 0 is a last resort
