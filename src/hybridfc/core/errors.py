@@ -1,5 +1,8 @@
 """Errors whose message is meant for the user, each with its exit status."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class HybridfcError(Exception):
     """A run or a validation failed."""
@@ -15,6 +18,15 @@ class InputError(HybridfcError):
 
 class TooLittleDataError(InputError):
     """A snapshot is too short for a model. The message states the minimum."""
+
+
+@contextmanager
+def about(subject: object) -> Iterator[None]:
+    """Put a file or another subject before the message of an `InputError`."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{subject}: {error}") from error
 
 
 def require(condition: object, message: str) -> None:

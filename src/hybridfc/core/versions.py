@@ -57,6 +57,10 @@ class Versions:
         locations = np.tile(np.arange(places), periods)
         return cls.from_records(signal.step, dates, locations, dates + delay, signal.values.ravel())
 
+    def latest(self, places: int) -> Signal | None:
+        """The last version of every period."""
+        return self.as_of(date.max, places, date.min, date.max)
+
     def as_of(self, day: date, places: int, first: date, last: date) -> Signal | None:
         """The periods from `first` to `last` as known on `day`; None if none was known."""
         window = slice(

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from hybridfc import conf
 from hybridfc.core.disease import Disease
-from hybridfc.core.errors import InputError, require, require_choice
+from hybridfc.core.errors import about, require, require_choice
 from hybridfc.hubs.config_node import ConfigNode
 from hybridfc.system.folders import user_path
 
@@ -37,7 +37,7 @@ def load_disease(name_or_path: str) -> Disease:
         "or name a YAML file",
     )
     stated = ConfigNode.read(file).expect(dict)
-    try:
+    with about(file):
         for key, value in stated.items():
             require_choice("a key", key, tuple(field.name for field in fields(Disease)))
             # YAML takes 1e-4 for text.
@@ -45,5 +45,3 @@ def load_disease(name_or_path: str) -> Disease:
                 with suppress(ValueError):
                     stated[key] = float(value)
         return Disease(**stated)
-    except InputError as error:
-        raise InputError(f"{file}: {error}") from error

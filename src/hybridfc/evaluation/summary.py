@@ -9,7 +9,7 @@ import pandas as pd
 
 from hybridfc.core.arrays import Bools, Floats
 from hybridfc.core.blocks import blocks
-from hybridfc.core.errors import InputError
+from hybridfc.core.errors import about
 from hybridfc.core.forecast import History
 from hybridfc.core.levels import HUB_LEVELS
 from hybridfc.core.signal import Signal
@@ -101,9 +101,7 @@ def _tallies(forecasts: Mapping[str, History], truth: Signal) -> dict[str, _Tall
     for row, places in product(range(origins), blocks(locations, horizons * len(HUB_LEVELS))):
         scores = {}
         for name, history in forecasts.items():
-            try:
+            with about(f"cannot score {name}"):
                 scores[name] = score_forecast(history.forecasts[row], outcomes[row], places)
-            except InputError as error:
-                raise InputError(f"cannot score {name}: {error}") from error
             tallies[name].add(row, scores[name], scores[run_name])
     return tallies

@@ -43,7 +43,7 @@ class Artefact(IntEnum):
 
 
 @dataclass(frozen=True, eq=False)
-class Rules:
+class ArtefactRules:
     """The rules, for counts `[week, series]`.
 
     Attributes:
@@ -95,12 +95,12 @@ class Rules:
         )
         return kinds.astype(np.int8), mended
 
-    def only(self, series: Ints | slice) -> "Rules":
+    def only(self, series: Ints | slice) -> "ArtefactRules":
         """For some of the series."""
         counts, shared = (
             np.ascontiguousarray(each[:, series]) for each in (self.counts, self.shared)
         )
-        return Rules(counts, shared, self.noise[series], self.factor)
+        return ArtefactRules(counts, shared, self.noise[series], self.factor)
 
     def _silences(self) -> tuple[Bools, Bools, Bools]:
         """The weeks of a rhythm, the zeros that are missed reports, and those that have lasted."""

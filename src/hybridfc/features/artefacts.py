@@ -16,7 +16,7 @@ from hybridfc.core.arrays import Bools, Floats, read_only
 from hybridfc.core.blocks import blocks
 from hybridfc.core.signal import Signal
 from hybridfc.core.snapshot import Snapshot
-from hybridfc.features.artefact_rules import Artefact, Rules
+from hybridfc.features.artefact_rules import Artefact, ArtefactRules
 from hybridfc.features.course import shared_growth, usual_noise
 
 # Half of the default `cleaning.dump_factor`, at which mending begins.
@@ -72,7 +72,7 @@ def judge(weekly: Floats, factor: float = LEAST_FACTOR, noise: Floats | None = N
     counts = np.where(weekly < 0, np.nan, weekly)
     noise = usual_noise(counts) if noise is None else noise
     by_series = (len(weekly), -1)
-    rules = Rules(
+    rules = ArtefactRules(
         counts=counts.reshape(by_series),
         shared=shared_growth(counts).reshape(by_series),
         noise=np.broadcast_to(noise, weekly.shape[1:]).ravel(),

@@ -56,7 +56,8 @@ class Expectation:
         likely, from_second = (course + at(logs - course, rows) for rows in (nearest, second))
         low = np.fmin(np.fmin(likely, own), from_second)
         high = np.fmax(np.fmax(likely, own), from_second)
-        return cls(*(np.expm1(np.maximum(each, 0)) for each in (low, likely, high)), distance)
+        low, likely, high = (np.expm1(np.maximum(each, 0)) for each in (low, likely, high))
+        return cls(low, likely, high, distance)
 
     @classmethod
     def from_after(cls, counts: Floats, shared: Floats) -> "Expectation":
@@ -95,9 +96,14 @@ def usual_noise(counts: Floats) -> Floats:
     return np.fmax(DEVIATIONS_PER_MEDIAN * typical, COUNTING_NOISE)
 
 
-def stabilise(counts: Floats) -> Floats:
+def root_then_log(counts: Floats, knee: float) -> Floats:
     """A square root below the knee and a logarithm above it."""
-    return 2 * np.arcsinh(np.sqrt((counts + 0.5) / KNEE))
+    return 2 * np.arcsinh(np.sqrt(counts / knee))
+
+
+def stabilise(counts: Floats) -> Floats:
+    """The scale on which a week's departure is judged."""
+    return root_then_log(counts + 0.5, KNEE)
 
 
 def week_numbers(values: np.ndarray) -> Ints:

@@ -10,6 +10,7 @@ from hybridfc.core.calendar import WEEK
 from hybridfc.core.levels import HUB_LEVELS
 from hybridfc.core.snapshot import Snapshot
 from hybridfc.features.artefacts import sound_outcomes
+from hybridfc.features.course import root_then_log
 from hybridfc.features.distributions import ASSUMED_WEEKLY_ERROR
 
 # Counts below the knee vary as a Poisson count does, those above it in proportion to their size.
@@ -60,17 +61,12 @@ def error_bands(snapshot: Snapshot, points: Floats, factor: float = BAND_FACTOR)
 
 def _around(points: Floats, offsets: Floats, knee: float) -> Floats:
     offsets = np.where(offsets > 0, np.log1p(UPPER_POWER * np.abs(offsets)) / UPPER_POWER, offsets)
-    bands = _restore(_stabilise(points, knee)[..., None] + offsets, knee)
+    bands = _restore(root_then_log(points, knee)[..., None] + offsets, knee)
     return np.where(offsets == 0, points[..., None], bands)
 
 
 def _errors(points: Floats, outcomes: Floats, knee: float) -> Floats:
-    return np.abs(_stabilise(outcomes, knee) - _stabilise(points, knee))
-
-
-def _stabilise(counts: Floats, knee: float) -> Floats:
-    """A square root below the knee and a logarithm above it."""
-    return 2 * np.arcsinh(np.sqrt(counts / knee))
+    return np.abs(root_then_log(outcomes, knee) - root_then_log(points, knee))
 
 
 def _restore(values: Floats, knee: float) -> Floats:

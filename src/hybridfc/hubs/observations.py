@@ -51,9 +51,7 @@ class TargetData:
     def truth(self, codes: Sequence[str], week_end: int) -> Signal:
         """The last version by week, in the places `codes`."""
         values = np.where(self.retracted, np.nan, self.versions.values)
-        latest = replace(self.versions, values=values).as_of(
-            date.max, len(self.codes), date.min, date.max
-        )
+        latest = replace(self.versions, values=values).latest(len(self.codes))
         assert latest is not None
         padded = np.pad(latest.values, ((0, 0), (0, 1)), constant_values=np.nan)
         latest = replace(

@@ -9,7 +9,7 @@ import numpy as np
 
 from hybridfc.core.calendar import reference_date
 from hybridfc.core.dataset import ForecastReader
-from hybridfc.core.errors import InputError
+from hybridfc.core.errors import about
 from hybridfc.core.forecast import Forecast
 from hybridfc.formats.forecasts.tidy import read_rows, to_forecasts
 from hybridfc.formats.tables.names import name_key
@@ -48,10 +48,8 @@ def read_team_file(
         reference_date=np.full_like(rows.reference_date, reference_date(origin)),
         target=rows.target.renamed(targets),
     )
-    try:
+    with about(path):
         return to_forecasts(rows, task.target, codes, task.weeks_ahead).get(origin)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from error
 
 
 def hubs_own_model(model_ids: Sequence[str], kind: str, hub_name: str) -> str | None:

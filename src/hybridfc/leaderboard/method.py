@@ -10,7 +10,7 @@ from typing import Any
 import yaml
 
 from hybridfc.core.dataset import Dataset
-from hybridfc.core.errors import InputError, require, require_choice
+from hybridfc.core.errors import InputError, about, require, require_choice
 from hybridfc.formats.tables.unzip import read_bytes
 from hybridfc.system.atomic import write_text
 
@@ -89,10 +89,8 @@ def read_method(folder: Path) -> Method:
     require(folder.is_dir(), f"{folder} is not a folder; a submission or a run is one")
     require(path.exists(), f"{folder} has no {METHOD_FILE}, which describes a submission's method")
     content = read_bytes(path)
-    try:
+    with about(path):
         return _to_method(_parse(content))
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from error
 
 
 def _parse(content: bytes) -> object:

@@ -11,7 +11,7 @@ import pandas as pd
 from hybridfc.core.arrays import Bools
 from hybridfc.core.calendar import DAY
 from hybridfc.core.dataset import Dataset
-from hybridfc.core.errors import InputError, require
+from hybridfc.core.errors import InputError, about, require
 from hybridfc.core.forecast import Forecast, History
 from hybridfc.evaluation.metrics import unpaired_level
 from hybridfc.formats.forecasts.tidy import forecast_files, read_in_pieces, to_forecasts
@@ -88,10 +88,8 @@ def read_submission(folder: Path, dataset: Dataset) -> Submission:
         models = frame["model_id"].unique().tolist()
         require(len(models) <= 1, f"{file} holds several models: {some_of(models)}")
         places.update(frame["location"].unique())
-        try:
+        with about(file):
             found = to_forecasts(frame, facts.target, codes, facts.horizons)
-        except InputError as error:
-            raise InputError(f"{file}: {error}") from error
         for origin in sorted(found.keys() & sources.keys()):
             raise InputError(f"{sources[origin]} and {file} both forecast from origin {origin}")
         forecasts |= found

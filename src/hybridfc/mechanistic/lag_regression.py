@@ -15,7 +15,7 @@ FREE = np.nan
 
 
 @dataclass(frozen=True)
-class Blocks:
+class LagBlocks:
     """`count` blocks of `days` days each, behind the newest `skipped` days."""
 
     count: int
@@ -34,7 +34,7 @@ def lags(counts: Floats) -> Floats:
 
 
 def fit_lag_weights(
-    history: Floats, counts: Floats, layouts: Sequence[Blocks], day_weights: Floats
+    history: Floats, counts: Floats, layouts: Sequence[LagBlocks], day_weights: Floats
 ) -> Floats:
     """`[candidate, place, lag]`, for each layout under each row of `day_weights[row, day]`.
 

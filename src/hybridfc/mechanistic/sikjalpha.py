@@ -24,10 +24,10 @@ from hybridfc.mechanistic.drivers import (
     weekly_sums,
     with_best_driver,
 )
-from hybridfc.mechanistic.lag_regression import LONGEST_LAG, Blocks, fit_lag_weights, lags
+from hybridfc.mechanistic.lag_regression import LONGEST_LAG, LagBlocks, fit_lag_weights, lags
 
 # The grids of k and J, and of alpha, from which the hyperparameters come.
-CASE_LAYOUTS = (Blocks(1, 7), Blocks(2, 7), Blocks(3, 7), Blocks(1, 14))
+CASE_LAYOUTS = (LagBlocks(1, 7), LagBlocks(2, 7), LagBlocks(3, 7), LagBlocks(1, 14))
 FORGETTING = (0.7, 0.8, 0.9, 1.0)
 # The longest of the shipped windows, and the week that is held out.
 LONGEST_WINDOW = 100
@@ -153,7 +153,9 @@ class SikjAlpha(Forecaster):
     def _project_deaths(self, cases: Floats, deaths: SmoothDays, horizons: int) -> Floats:
         """The deaths `[day, place]` to the end of the last horizon, where `cases` end too."""
         history, ahead = np.split(lags(cases), [deaths.last_day - 7 * horizons])
-        layouts = [Blocks(last - first + 1, 7, 7 * (first - 1)) for first, last in self.death_lags]
+        layouts = [
+            LagBlocks(last - first + 1, 7, 7 * (first - 1)) for first, last in self.death_lags
+        ]
         weights = _day_weights(self.death_windows, (1.0,))
         fitted, held_out = self._fit(history, deaths.counts, layouts, weights)
         tried = fitted if held_out is None else held_out
@@ -162,7 +164,7 @@ class SikjAlpha(Forecaster):
         return np.concatenate([deaths.counts, np.einsum("dpl,pl->dp", ahead, chosen)])
 
     def _fit(
-        self, history: Floats, counts: Floats, layouts: Sequence[Blocks], weights: Floats
+        self, history: Floats, counts: Floats, layouts: Sequence[LagBlocks], weights: Floats
     ) -> tuple[Floats, Floats | None]:
         """Every candidate on the newest days and, for validation, on those before the last week."""
         days = min(len(history) - VALIDATION_DAYS, LONGEST_WINDOW)

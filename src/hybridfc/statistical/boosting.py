@@ -46,7 +46,7 @@ FIXED_SETTINGS: dict[str, object] = {
 
 
 @dataclass(frozen=True)
-class _Table:
+class _TrainingRows:
     """One row per horizon, window and place whose outcome is known. A bag omits its `fold`."""
 
     features: Floats
@@ -115,7 +115,7 @@ class Boosting(Forecaster):
         errors = between(stdtrit(TAIL_FREEDOM, HUB_LEVELS))
         return snapshot.to_forecast(own.to_counts(errors.reshape(-1, *own.guess[:, -1].shape)).T)
 
-    def _table(self, all_series: list[TrainingSeries]) -> tuple[_Table, Floats]:
+    def _table(self, all_series: list[TrainingSeries]) -> tuple[_TrainingRows, Floats]:
         """The rows to learn from, and the features of the first series' last window."""
         features = [_features(series, number) for number, series in enumerate(all_series)]
         rows, errors, weights, folds = [], [], [], []
@@ -128,10 +128,10 @@ class Boosting(Forecaster):
             errors.append(series.decorrelate_errors(series.errors)[known])
             weights.append(share * series.weight[known] / series.weight[known].sum())
             folds.append(np.broadcast_to(block % self.bags, known.shape)[known])
-        table = _Table(*map(np.concatenate, (rows, errors, weights, folds)))
+        table = _TrainingRows(*map(np.concatenate, (rows, errors, weights, folds)))
         return table, features[0][:, -1].reshape(-1, table.features.shape[1])
 
-    def _fit(self, table: _Table, now: Floats, rng: np.random.Generator) -> Floats:
+    def _fit(self, table: _TrainingRows, now: Floats, rng: np.random.Generator) -> Floats:
         """The errors' quantiles at the fitted levels, `[level, row of now]`."""
         lightgbm = _load_lightgbm()
         checked = table.draw(table.weight > 0, self.rows // 2 + 1, rng)

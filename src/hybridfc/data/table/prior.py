@@ -7,7 +7,7 @@ from datetime import date
 import pandas as pd
 
 from hybridfc.core.calendar import WEEKDAYS
-from hybridfc.core.errors import InputError, require
+from hybridfc.core.errors import about, require
 from hybridfc.core.facts import Facts
 from hybridfc.core.forecast import Forecast
 from hybridfc.core.places import Places
@@ -43,10 +43,8 @@ def read_prior(source: Source, places: Places, facts: Facts, options: ReadOption
         frame.groupby("reference_date")["model_id"].nunique().max() == 1,
         f"{name} holds forecasts of several models ({listed(models)}); data.prior takes one",
     )
-    try:
+    with about(name):
         forecasts = to_forecasts(frame, target, places.codes, facts.horizons)
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from error
     require(
         forecasts,
         f"{name} forecasts none of the data's places ({listed(places.codes, 3)}) at horizons 0 to "

@@ -4,7 +4,6 @@ import logging
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
-from datetime import date
 from pathlib import Path
 from typing import TypeVar
 
@@ -92,7 +91,7 @@ def read_series(found: Observations, places: Ints, counting: Counting, option: s
     series = to_series(found, places, cumulative=cumulative, zeros=counting.zeros)
     versions = series.daily or series.weekly
     if counting.cumulative is None and not cumulative and versions is not None:
-        latest = versions.as_of(date.max, int(np.max(places)) + 1, date.min, date.max)
+        latest = versions.latest(int(np.max(places)) + 1)
         if latest is not None and looks_cumulative(latest.values):
             log.warning(
                 "%s: the values hardly ever fall, but were read as new events; if they are "

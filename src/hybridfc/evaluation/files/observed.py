@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from datetime import date
 from functools import cached_property
 from pathlib import Path
 
@@ -65,9 +64,7 @@ class ObservedSeries:
         return self._latest(self.series.totals)
 
     def _latest(self, versions: Versions | None) -> Signal | None:
-        if versions is None:
-            return None
-        return versions.as_of(date.max, len(self.codes), date.min, date.max)
+        return versions.latest(len(self.codes)) if versions else None
 
 
 def _pick(signal: Signal | None, place: np.ndarray, days: Days) -> Floats:

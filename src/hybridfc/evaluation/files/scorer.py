@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from hybridfc.core.arrays import Bools
-from hybridfc.core.errors import InputError
+from hybridfc.core.errors import InputError, about
 from hybridfc.evaluation.files import rules
 from hybridfc.evaluation.files.options import ScoreOptions
 from hybridfc.evaluation.files.tasks import TaskValues, to_tasks
@@ -99,10 +99,8 @@ class Scorer:
         )
         for (_, kind), given in frame.groupby(["target", "output_type"], observed=True):
             rows = self.truth.in_own_terms(given)
-            try:
+            with about(name):
                 tasks = to_tasks(rows, kind)
-            except InputError as error:
-                raise InputError(f"{name}: {error}") from error
             scored = self._score_tasks(tasks, rows["target"].iloc[0], kind, file)
             if len(scored):
                 yield scored
