@@ -4,6 +4,7 @@ import re
 import subprocess
 import sys
 import tomllib
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -23,6 +24,12 @@ def test_the_design_page_shows_the_layers_that_are_enforced():
     assert [set(re.findall(r"\w+", row)) for row in shown] == [
         set(re.findall(r"\w+", row)) for row in enforced
     ]
+
+
+def test_a_class_name_has_one_meaning():
+    source = "".join(file.read_text("utf-8") for file in (ROOT / "src").rglob("*.py"))
+    uses = Counter(re.findall(r"^class _?(\w+)", source, re.MULTILINE))
+    assert [name for name, count in uses.items() if count > 1] == []
 
 
 @pytest.mark.parametrize("old", MOVED)

@@ -8,6 +8,7 @@ from hybridfc.core.arrays import Days, Floats
 
 DAY = timedelta(days=1)
 WEEK = timedelta(days=7)
+YEAR_WEEKS = 365.25 / 7
 SATURDAY = 5
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 

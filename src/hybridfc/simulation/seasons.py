@@ -5,11 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from hybridfc.core.arrays import Days
-from hybridfc.core.calendar import weeks_since_new_year
+from hybridfc.core.calendar import YEAR_WEEKS, weeks_since_new_year
 from hybridfc.core.holidays import weeks_since_easter
 from hybridfc.simulation.draws import Draws, Singles
 
-YEAR_WEEKS = 365.25 / 7
 NORTH, TROPICS, SOUTH = 1, 0, -1
 
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from hybridfc.core.calendar import YEAR_WEEKS
 from hybridfc.simulation.draws import Draws, Singles
 from hybridfc.simulation.regimes import Regime
-from hybridfc.simulation.seasons import YEAR_WEEKS
 
 STRAINS = 3
 LARGEST_LOG_REPRODUCTION = 3.0

@@ -6,10 +6,9 @@ from datetime import date
 
 import numpy as np
 
-from hybridfc.core.calendar import WEEK, week_end_on_or_before, weeks_between
+from hybridfc.core.calendar import WEEK, YEAR_WEEKS, week_end_on_or_before, weeks_between
 
 Season = tuple[date, ...]
-WEEKS_A_YEAR = 365.25 / 7
 # Listed weeks that are further apart than this belong to different seasons.
 LONGEST_BREAK = 8 * WEEK
 # FluSight's weeks of 2024-25, which stand for a northern winter where no hub lists any.
@@ -35,7 +34,7 @@ def nearest_season(day: date, listed: Season) -> Season:
     """The listed weeks of the season nearest to `day`, moved to its year if they are another's."""
     breaks = [at for at in range(1, len(listed)) if listed[at] - listed[at - 1] > LONGEST_BREAK]
     seasons = [listed[a:b] for a, b in zip([0, *breaks], [*breaks, None], strict=True)]
-    years = np.array([(day - season[len(season) // 2]) / WEEK / WEEKS_A_YEAR for season in seasons])
+    years = np.array([(day - season[len(season) // 2]) / WEEK / YEAR_WEEKS for season in seasons])
     nearest = int(np.abs(years).argmin())
-    shift = round(round(years[nearest]) * WEEKS_A_YEAR) * WEEK
+    shift = round(round(years[nearest]) * YEAR_WEEKS) * WEEK
     return tuple(week + shift for week in seasons[nearest])

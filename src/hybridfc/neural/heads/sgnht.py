@@ -27,7 +27,7 @@ MIXED_R_HAT = 1.1
 log = logging.getLogger(__name__)
 
 
-class _Tuning(NamedTuple):
+class _ChainSettings(NamedTuple):
     """The settings of `SgMcmc` that depend on what is sampled."""
 
     step_size: float
@@ -40,8 +40,8 @@ class _Tuning(NamedTuple):
     initial_deviation: float | None
 
 
-WHOLE_NETWORK = _Tuning(0.006, 30.0, 0.001, 24, 32, 3, 0.25, None)
-LAST_LAYER = _Tuning(0.04, 4.0, PRIOR_VARIANCE, 60, 240, 13, 1.0, math.sqrt(PRIOR_VARIANCE))
+WHOLE_NETWORK = _ChainSettings(0.006, 30.0, 0.001, 24, 32, 3, 0.25, None)
+LAST_LAYER = _ChainSettings(0.04, 4.0, PRIOR_VARIANCE, 60, 240, 13, 1.0, math.sqrt(PRIOR_VARIANCE))
 
 
 @dataclass(frozen=True)
@@ -105,13 +105,13 @@ class SgMcmc(Sampler):
         run_trainer(chains, batches, 1, hardware)
         return chains.module
 
-    def _over(self, defaults: _Tuning) -> _Tuning:
+    def _over(self, defaults: _ChainSettings) -> _ChainSettings:
         given = {name: getattr(self, name) for name in defaults._fields}
         return defaults._replace(**{name: v for name, v in given.items() if v is not None})
 
 
 class _Chains(LightningModule):
-    def __init__(self, module: CorrectorModule, settings: _Tuning) -> None:
+    def __init__(self, module: CorrectorModule, settings: _ChainSettings) -> None:
         super().__init__()
         self.module, self.settings = module, settings
         self.generators = generators_from(module.replica_seeds())

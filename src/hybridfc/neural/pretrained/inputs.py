@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import torch
 from torch import Tensor
 
+from hybridfc.core.calendar import YEAR_WEEKS
 from hybridfc.neural.pretrained.series import RECENT_WEEKS, Described, EncodedSeries, Scale, squash
 from hybridfc.neural.pretrained.window import PRIOR_HORIZONS, PRIOR_ORIGINS, REVISED_WEEKS, Window
 
-YEAR_WEEKS = 365.25 / 7
 LEADS = range(-3, 5)
 LAGS = 4
 WEEKS_PER_STEP = 4
