@@ -487,7 +487,9 @@ conf/model/hybrid:
     base.few.default_weights, base.few.default_weights.boosting, base.few.default_weights.corrector,
     base.few.default_weights.metapopulation, base.few.default_weights.seir, base.few.members, base.few.members.corrector,
     base.few.members.corrector.adapt, base.few.members.corrector.weights, base.few.statistic, base.many,
-    base.many.statistic, base.most_places, half_life, window]
+    base.many.default_weights, base.many.default_weights.boosting, base.many.default_weights.lstm,
+    base.many.default_weights.pretrained, base.many.default_weights.seir, base.many.statistic, base.most_places,
+    half_life, window]
 conf/model/lstm:
   offers: [band_factor, cleaning, clusters, growth_limit, hardware, hindcast_origins, layers, layers.dense_units,
     layers.dropout, layers.output_penalty, layers.units, loss, passes, past_errors, schedule, schedule.batch_size,
