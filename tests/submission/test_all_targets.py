@@ -121,3 +121,40 @@ def test_the_command_names_an_unknown_target_with_the_choices(hubs, capsys, tmp_
     options = ["experiment=baseline", "data=hub", f"data.hub={hubs['rsv']}", f"out={tmp_path}"]
     assert main(["forecast", *options, "origin=2025-01-11", "targets=[visits]"]) == 2
     assert f"choose among {ADMISSIONS!r}, {VISITS!r}" in capsys.readouterr().err
+
+
+def with_one_version(folder, targets):
+    """The RSV hub, where these targets have only their last version."""
+    KINDS["rsv"].build(folder)
+    path = folder / "target-data/time-series.csv"
+    series = pd.read_csv(path, dtype=str)
+    is_kept = ~series["target"].isin(targets) | (series["as_of"] == series["as_of"].max())
+    series[is_kept].to_csv(path, index=False)
+    return folder
+
+
+@pytest.mark.parametrize(
+    ("unversioned", "origin", "written"),
+    [
+        ([VISITS], "2025-01-11", [ADMISSIONS]),
+        ([VISITS], "2025-01-25", [ADMISSIONS, VISITS]),
+        ([ADMISSIONS, VISITS], "2025-01-11", [ADMISSIONS, VISITS]),
+    ],
+)
+def test_a_target_that_a_hub_first_published_after_the_round_is_left_out(
+    tmp_path, unversioned, origin, written
+):
+    draft = on_hub(with_one_version(tmp_path, unversioned), targets="all", origin=origin).run()
+    assert [target for target, _ in draft.contents] == written
+    assert ("published after this round" in draft.left_out.get(VISITS, "")) != (VISITS in written)
+
+
+def test_a_fault_in_a_file_that_two_targets_read_is_named_once(tmp_path, caplog):
+    KINDS["rsv"].build(tmp_path)
+    path = tmp_path / "target-data/time-series.csv"
+    series = pd.read_csv(path, dtype=str)
+    series.loc[0, "observation"] = "inf"
+    series.to_csv(path, index=False)
+    options = ["experiment=baseline", "data=hub", f"data.hub={tmp_path}", "targets=all"]
+    assert main(["forecast", *options, "origin=2025-01-11", f"out={tmp_path / 'out'}"]) == 0
+    assert caplog.text.count("what cannot be read is a gap") == 1

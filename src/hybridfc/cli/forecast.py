@@ -4,6 +4,7 @@ from datetime import date
 
 from hybridfc.cli.arguments import Parser
 from hybridfc.system.folders import user_path
+from hybridfc.system.messages import each_message_once
 
 EPILOG = """\
 options of a submission:
@@ -45,8 +46,9 @@ def main(arguments: list[str]) -> int:
         print(yaml.safe_dump(experiment.settings, sort_keys=False), end="")
         return 0
     out = user_path(str(experiment.settings["out"] or "outputs"))
-    job = WeeklyJob(experiment, date.today(), out)
-    draft = job.run()
+    with each_message_once():
+        job = WeeklyJob(experiment, date.today(), out)
+        draft = job.run()
     submission, *companions = job.write(draft, out)
     print_lines(
         f"Wrote {submission}, which passes validation.",

@@ -11,6 +11,30 @@ def show_messages() -> None:
     logging.getLogger("hybridfc").setLevel(logging.INFO)
 
 
+class _FirstTimeOnly(logging.Filter):
+    def __init__(self) -> None:
+        super().__init__()
+        self._seen: set[str] = set()
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        is_new = (message := record.getMessage()) not in self._seen
+        self._seen.add(message)
+        return is_new
+
+
+@contextmanager
+def each_message_once() -> Iterator[None]:
+    """Drop the repeats of a message, as when several targets read the same file."""
+    filters = {handler: _FirstTimeOnly() for handler in logging.getLogger().handlers}
+    for handler, once in filters.items():
+        handler.addFilter(once)
+    try:
+        yield
+    finally:
+        for handler, once in filters.items():
+            handler.removeFilter(once)
+
+
 class _Collector(logging.Handler):
     def __init__(self) -> None:
         super().__init__()

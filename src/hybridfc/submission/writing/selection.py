@@ -1,11 +1,13 @@
 """What a request comes to: the hub, the round, its targets, and the data for each."""
 
+from contextlib import suppress
 from datetime import date
 
 from hybridfc.config.build import option
 from hybridfc.config.experiment import Experiment, parse_day
 from hybridfc.config.targets import chosen_targets, hub_of_data
 from hybridfc.core.errors import InputError, require
+from hybridfc.data.hub_signals import NO_VERSIONS
 from hybridfc.hubs.clone import read_hub
 from hybridfc.hubs.config import Hub
 from hybridfc.hubs.task import is_same_target, weekly_tasks
@@ -60,6 +62,7 @@ class Selection:
                     weekly in weekly_tasks(self._hub),
                     "it is neither a weekly number nor the peak or the rate change of one",
                 )
+                self._require_published(weekly, self._hub)
             else:
                 own = self._own_target()
                 require(is_same_target(weekly, own), f"the data holds only {own!r}")
@@ -96,6 +99,22 @@ class Selection:
         if weekly not in self._experiments:
             self._experiments[weekly] = self._experiment.with_data(target=weekly)
         return self._experiments[weekly]
+
+    def _require_published(self, weekly: str, hub: Hub) -> None:
+        """Where a hub keeps versions, a target with only a later one did not exist at the time."""
+        if self._has_versions(weekly):
+            return
+        newest = newest_week(self._experiment_of(weekly).dataset.archive, self._today)
+        require(
+            newest <= self.origin or not any(map(self._has_versions, weekly_tasks(hub))),
+            f"its only version, which runs to {newest}, was published after this round",
+        )
+
+    def _has_versions(self, weekly: str) -> bool:
+        with suppress(InputError):
+            caveats = self._experiment_of(weekly).dataset.caveats
+            return not any(caveat.startswith(NO_VERSIONS) for caveat in caveats)
+        return False
 
     def _newest_week(self) -> date:
         if not (self._opens_each and self._hub):
