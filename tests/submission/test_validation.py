@@ -227,6 +227,14 @@ def test_nothing_is_mended_that_the_hub_would_not_mend(hub, resave):
     assert errors(hub, path) in ({"readable"}, {"column_names"})
 
 
+def test_a_spreadsheets_title_row_is_named_as_the_cause(hub):
+    rows = good_rows()
+    path = submit(hub, rows)
+    path.write_text("Our forecast" + "," * (rows.shape[1] - 1) + "\n" + path.read_text())
+    (message,) = [finding.message for finding in findings(hub, path) if finding.is_error]
+    assert message.endswith("the header must be line 1")
+
+
 def test_a_gzipped_file_is_checked_but_cannot_be_submitted(hub, tmp_path):
     path = tmp_path / f"{NAME}.gz"
     path.write_bytes(gzip.compress(good_rows().to_csv(index=False).encode("utf-8-sig")))

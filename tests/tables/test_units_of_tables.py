@@ -117,3 +117,11 @@ def test_percents_are_scored_as_the_proportions_that_were_forecast():
     forecast = pd.DataFrame(task | {"target": "wk inc flu prop ed visits", "output_type": "median"})
     scores = hybridfc.score(forecast, table("percent_visits", PERCENTS))
     assert scores["mae"].item() == pytest.approx(0.001)
+
+
+def test_a_further_signals_column_is_not_said_to_be_unread(caplog):
+    caplog.set_level("INFO", "hybridfc")
+    frame = pd.DataFrame({"date": ["2025-01-04", "2025-01-11"], "deaths": [1, 2], "cases": [8, 9]})
+    table_dataset(frame, signal="deaths", signals={"cases": "cases"})
+    assert "the series in 'deaths' does not use 'cases'" in caplog.text
+    assert "the series in 'cases' does not use 'deaths'" in caplog.text

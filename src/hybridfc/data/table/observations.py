@@ -172,7 +172,10 @@ def _note_layout(table: Table, shape: str, spare: list[str], **roles: str | None
     named = (f"{role} in {quoted(column)}" for role, column in roles.items() if column)
     log.debug("%s: read as %s, with %s", table.name, shape, ", ".join(named))
     if unused := [column for column in spare if column not in roles.values()]:
-        log.info("%s: no observations were read from %s", table.name, listed(unused))
+        # A further signal may come from one of these, so the note is of this series alone.
+        value = roles.get("values")
+        series = f"the series in {quoted(value)}" if value else "this series"
+        log.info("%s: %s does not use %s", table.name, series, listed(unused))
 
 
 def _last_of_each_day(found: Observations) -> Observations:

@@ -64,6 +64,7 @@ def _read_arrow(name: str, content: bytes) -> pa.Table:
 
 def _as_text(name: str, table: pa.Table, rows: Ints) -> pd.DataFrame:
     repeated = [column for column, count in Counter(table.column_names).items() if count > 1]
+    require("" not in repeated, f"{name} has columns without a name; the header must be line 1")
     require(not repeated, f"{name} has more than one column {some(repeated)}")
     try:
         columns = [column.cast(pa.string()).fill_null(MISSING) for column in table.columns]
