@@ -40,7 +40,11 @@ CASES = (
     *(*UVA_MEMBERS, "pi_bma", "median", "baseline", SCORING),
 )
 LABELS = {NETWORK: f"DCRNN, {TRAINING_STEPS} training steps"}
-SHORT_TRAINING = ("model.schedule.epochs=1", f"model.schedule.steps_per_epoch={TRAINING_STEPS}")
+SHORT_TRAINING = (
+    "model.weights=null",
+    "model.schedule.epochs=1",
+    f"model.schedule.steps_per_epoch={TRAINING_STEPS}",
+)
 
 
 @dataclass(frozen=True)
@@ -169,7 +173,7 @@ def _estimates(found: dict[str, Growth], places: int) -> list[Figure]:
         steps = schedule.epochs * schedule.steps_per_epoch
         hours = ESTIMATED_ORIGINS * network.seconds * steps / TRAINING_STEPS / 3600
         needs = f"at most {hours:.1f} core-hours, {network.gigabytes:.1f} GB a job"
-        figures.append(Figure(f"{what}: `{NETWORK}`, {steps} steps", needs))
+        figures.append(Figure(f"{what}: the corrector from scratch, {steps} steps", needs))
     return figures
 
 
