@@ -137,3 +137,10 @@ def test_a_place_that_fell_silent_long_ago_stays_near_its_old_level():
     counts = np.random.default_rng(0).poisson(400, (160, 6)).astype(float)
     counts[-80:, 0] = np.nan
     assert 100 < forecast(make_snapshot(counts)).median[0, 0] < 1600
+
+
+@pytest.mark.parametrize("places", [1, 5])
+def test_nothing_but_zeros_is_not_taken_for_the_eve_of_a_pandemic(places):
+    quantiles = forecast(make_snapshot(np.zeros((30, places)))).quantiles
+    assert quantiles[..., MEDIAN].max() < 0.5
+    assert quantiles.max() < 30

@@ -16,13 +16,40 @@ from hybridfc.features.nowcast import backfill_factors
 FRESH_WEEKS = 3
 # A place that has been silent for longer gets no forecast.
 SILENT_WEEKS = 8
+# A leading signal is compared with the forecast one over so many weeks, at leads of up to so many.
+COMPARED_WEEKS, LONGEST_LEAD, FEWEST_CHANGES = 26, 3, 4
+# Assumed: a change of the logarithm over two weeks that is too small to matter.
+SLIGHT_CHANGE = 0.1
 
 
 def leading_signal(snapshot: Snapshot) -> str | None:
-    """The declared leading signal that comes soonest, of those that are still reported."""
+    """The leading signal that comes soonest, of those that are still reported and not noise."""
     facts = snapshot.facts
-    fresh = [name for name in facts.leading if is_fresh(snapshot, name).any()]
-    return min(fresh, key=lambda name: facts.disease.outcome(name).delay_days, default=None)
+    fresh = (name for name in facts.leading if is_fresh(snapshot, name).any())
+    useful = [name for name in fresh if _mismatch(snapshot, name) <= 1]
+    return min(useful, key=lambda name: facts.disease.outcome(name).delay_days, default=None)
+
+
+def _mismatch(snapshot: Snapshot, signal: str) -> float:
+    """How badly a signal's changes foretell the forecast signal's, at the lead that suits it best.
+
+    It is the median error, over that of foretelling no change; 0 if too few weeks tell.
+    """
+    target, leading = (_changes(snapshot, name) for name in (snapshot.facts.signal, signal))
+    ratios = []
+    for lead in range(LONGEST_LEAD + 1):
+        errors = np.abs(target[lead:] - leading[: len(leading) - lead])
+        if (known := np.isfinite(errors)).sum() >= FEWEST_CHANGES:
+            unaided = np.median(np.abs(target[lead:][known])) + SLIGHT_CHANGE
+            ratios.append(float(np.median(errors[known]) / unaided))
+    return min(ratios, default=0.0)
+
+
+def _changes(snapshot: Snapshot, signal: str) -> Floats:
+    """Of the logarithm over two weeks, `[week, location]`; NaN where a value is not positive."""
+    values = snapshot.weekly(signal, COMPARED_WEEKS)
+    logs = np.log(np.where(values > 0, values, np.nan))
+    return logs[2:] - logs[:-2]
 
 
 def is_fresh(snapshot: Snapshot, signal: str) -> Bools:

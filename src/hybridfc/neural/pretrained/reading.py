@@ -47,6 +47,10 @@ def read_window(
     facts, names = snapshot.facts, [snapshot.facts.signal, *signals]
     origin = snapshot.week_ends(1)
     values = [cleaning.weekly(snapshot, name, WEEKS) for name in names]
+    if not (values[0] > 0).any():
+        # In simulations, a short history of nothing but zeros is the eve of a pandemic.
+        reports = np.isfinite(values[0]).cumsum(axis=0)
+        values[0] = np.where((reports == 0) & (reports[-1] > 0), 0.0, values[0])
     # A week that was mended would look like one that was revised.
     kept = values[0][-REVISED_WEEKS:] == snapshot.weekly(weeks=REVISED_WEEKS)
     first_reports = np.where(kept, _newest(snapshot.reports[0], REVISED_WEEKS), np.nan)
