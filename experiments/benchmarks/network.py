@@ -12,17 +12,19 @@ from experiments.benchmarks.timing import Figure, best_time, show
 from hybridfc.config.experiment import Experiment
 from hybridfc.data.demo import demo
 
-ORIGIN = date(2022, 1, 15)
+ORIGINS = (date(2022, 1, 8), date(2022, 1, 15))
 COUNTIES, WEEKS = 3142, 100
 
 
 def whole_command(name: str) -> str:
-    """The second of two runs: the first parses the downloads, if need be."""
-    options = ["forecast", "data=covid_counties", f"experiment={name}", f"origin={ORIGIN}"]
-    for _ in range(2):
-        with TemporaryDirectory() as folder:
-            cost = cost_of([*options, f"out={folder}/out"], Path(folder, "store"))
-    return f"{cost.seconds:.1f} s, {cost.gigabytes:.1f} GB"
+    """A backtest of one origin from an empty store, which parses the downloads; then another's."""
+    costs, options = [], ["backtest", "data=covid_counties", f"experiment={name}"]
+    with TemporaryDirectory() as folder:
+        for day in ORIGINS:
+            span = [f"origins.first={day}", f"origins.last={day}", f"out={folder}/{day}"]
+            costs.append(cost_of([*options, *span], Path(folder, "store")))
+    first, later = costs
+    return f"{later.seconds:.1f} s, {later.gigabytes:.1f} GB; the first time {first.seconds:.1f} s"
 
 
 def forecast_seconds(name: str, places: int) -> float:
@@ -43,7 +45,7 @@ def measure() -> list[Figure]:
     return [
         Figure(what, how("pretrained"), f"`ar`: {how('ar')}")
         for what, how in (
-            ("`pretrained`, 3,142 counties, the whole command", whole_command),
+            ("`pretrained`, 3,142 counties, a whole `backtest` of one origin", whole_command),
             ("The model alone, on 3,142 and 31,420 simulated places", tenfold),
         )
     ]

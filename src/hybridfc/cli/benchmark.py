@@ -47,13 +47,18 @@ def main(arguments: list[str]) -> int:
         return Experiment.from_overrides([*chosen, *task, *shared], folder=options.config_dir)
 
     tasks = load_tasks(_items(own["tasks"]) if "tasks" in own else SUITE, options.config_dir)
-    out = check_destination(own.get("out", "outputs/benchmark")) or Path()
-    hubs = user_path(own.get("hubs", "hubs"))
+    out = check_destination(_unquoted(own.get("out", "outputs/benchmark"))) or Path()
+    hubs = user_path(_unquoted(own.get("hubs", "hubs")))
     results = run_tasks([partial(make, chosen) for chosen in choices], tasks, hubs)
     write_results(results, out)
     print_results(results)
     print(f"Table: {out / 'benchmark.csv'}\nPlot: {out / PLOT}")
     return 1 if results.omissions else 0
+
+
+def _unquoted(path: str) -> str:
+    """The other commands need quotes around a path with a space, so they are allowed here too."""
+    return path[1:-1] if len(path) > 1 and path[0] == path[-1] and path[0] in "'\"" else path
 
 
 def _items(value: str) -> list[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from hybridfc.formats.tables.options import ReadOptions
 from hybridfc.formats.tables.places import positions
 from hybridfc.formats.tables.read import read_content
 from hybridfc.formats.us_places import NATION
+from hybridfc.system.parse_cache import Arrays, cached
 
 FORECASTS = "formatted-forecasts/US-COVID"
 HORIZONS = 4
@@ -59,12 +60,18 @@ class EpiBenchTeam:
 
     def last_observed_weeks(self) -> Signal:
         """Each week as it was first reported, if this is the hub's flat baseline."""
+        parse = partial(_first_points, self.folder, self.codes)
+        checksums = [EPIBENCH.checksum(path) for path in self._paths.values()]
+        return Signal(min(self._paths), 7, cached("first-reports", parse, checksums)["weeks"])
+
+    def first_points(self) -> Floats:
+        """`[origin, location]`: each week's forecast of the next; NaN where there is none."""
         downloads.fetch(EPIBENCH, list(self._paths.values()), "first reports")
         first, last = min(self._paths), max(self._paths)
         weeks = np.full(((last - first) // WEEK + 1, len(self.codes)), np.nan)
         for origin in self._paths:
             weeks[(origin - first) // WEEK] = self._points(origin)[:, 0]
-        return Signal(first, 7, weeks)
+        return weeks
 
     @cached_property
     def _paths(self) -> dict[date, str]:
@@ -86,6 +93,10 @@ class EpiBenchTeam:
             complete = ~np.isnan(points[:-1]).any(axis=0)
             points[-1] = np.where(complete, np.nansum(values, axis=0), np.nan)
         return points
+
+
+def _first_points(folder: str, codes: tuple[str, ...]) -> Arrays:
+    return {"weeks": EpiBenchTeam(folder, codes).first_points()}
 
 
 def epibench_teams(task: str, codes: Sequence[str]) -> dict[str, EpiBenchTeam]:
