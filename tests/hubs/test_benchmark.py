@@ -121,3 +121,10 @@ def test_the_hubs_ensembles_have_their_known_scores(last_versions, name, count, 
     row = compare(task, dataset, dataset.published(task.ensemble, experiment.origins))
     assert (row["ensemble_count"], f"{row['ensemble_wis']:.4g}") == (count, wis)
     assert (row["ratio"], round(row["coverage_95"], 2)) == (1, coverage)
+
+
+def test_folders_may_be_quoted_as_for_the_other_commands(own_task, tmp_path):
+    (tmp_path / "hubs").rename(tmp_path / "my hubs")
+    folders = ["hubs='my hubs'", "out='my out'"]
+    assert main(["benchmark", "experiment=baseline", f"tasks=[{own_task}]", *folders]) == 0
+    assert (tmp_path / "my out" / "benchmark.csv").exists()
