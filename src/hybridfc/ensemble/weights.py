@@ -41,7 +41,7 @@ class WeightedEnsemble(Ensemble):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        given = self.weights or self.default_weights or {}
+        given = self._stated
         require(isinstance(given, Mapping), "model.weights must map members' names to numbers")
         for name, weight in given.items():
             is_known = name in self.members or not self.weights
@@ -64,8 +64,12 @@ class WeightedEnsemble(Ensemble):
         total = weights.sum(axis=-1, keepdims=True)
         return weights / np.where(total > 0, total, 1.0)
 
+    @property
+    def _stated(self) -> Mapping[str, float]:
+        return self.weights or self.default_weights or {}
+
     def _given(self, members: tuple[str, ...]) -> Floats:
-        given = self.weights or self.default_weights or {}
+        given = self._stated
         unlisted = np.mean(list(given.values())) if any(given.values()) else 1.0
         return np.array([given.get(name, unlisted) for name in members], dtype=float)
 

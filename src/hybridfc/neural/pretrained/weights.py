@@ -13,7 +13,7 @@ import torch
 from safetensors import SafetensorError
 from torch import Tensor
 
-from hybridfc.core.errors import InputError, require
+from hybridfc.core.errors import InputError, about, require
 from hybridfc.neural.pretrained.network import Network, Size
 from hybridfc.system.folders import user_path
 from hybridfc.system.learned import Learned
@@ -65,11 +65,10 @@ class WeightsFile(Learned):
         try:
             source = source / FILE_NAME if source.is_dir() else source
             content = source.read_bytes()
-            _parse(content)
         except OSError as error:
             raise InputError(f"{source}: {error.strerror}") from error
-        except InputError as error:
-            raise InputError(f"{source}: {error}") from error
+        with about(source):
+            _parse(content)
         return cls(content)
 
     @property
